@@ -1,0 +1,1 @@
+//! Tercet's front end: C text to three-address code.

@@ -1,0 +1,1 @@
+//! Automata, grammars and parse tables, with every step as data.

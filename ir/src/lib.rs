@@ -1,0 +1,1 @@
+//! Tercet's three-address code, its optimizer and its code generators.

@@ -1,0 +1,1 @@
+//! Tercet, a C compiler that you can see through.

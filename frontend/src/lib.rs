@@ -5,3 +5,5 @@ pub mod diagnostic;
 pub mod names;
 pub mod source;
 mod stack;
+pub mod typed;
+pub mod types;

@@ -8,6 +8,7 @@
 //! Operators are not folded: `2 + 3` stays a sum, for the optimizer to show its work on.
 
 use cranelift_entity::entity_impl;
+use tercet_ir::tac::{BinaryOp, Relation, UnaryOp};
 
 use super::{Initializer, StmtId, SymbolId};
 use crate::source::Span;
@@ -58,15 +59,18 @@ pub enum ExprKind {
     AddressOf(ExprId),
     /// The operand converted to this expression's type, by a cast or implicitly.
     Convert(Conversion, ExprId),
-    Unary(UnaryOperator, ExprId),
+    /// The operand has the result's promoted type. The bit-counting operators come from builtins.
+    Unary(UnaryOp, ExprId),
+    /// `!condition`, an `int`.
+    Not(ExprId),
     /// Both operands have the result's promoted arithmetic type, except for the count of a shift,
     /// which has any promoted integer type.
-    Binary(BinaryOperator, ExprId, ExprId),
+    Binary(BinaryOp, ExprId, ExprId),
     /// `pointer + index` or `pointer - index`, counted in elements; `void` and functions count as
     /// one byte. The index has any promoted integer type, and came first in the source if
     /// `is_index_first`.
     PointerOffset {
-        operator: BinaryOperator,
+        operator: BinaryOp,
         pointer: ExprId,
         index: ExprId,
         is_index_first: bool,
@@ -74,7 +78,7 @@ pub enum ExprKind {
     /// `left - right` in elements, as a `long`.
     PointerDifference(ExprId, ExprId),
     /// An `int`. The operands are two pointers, or have one promoted arithmetic type.
-    Compare(Comparison, ExprId, ExprId),
+    Compare(Relation, ExprId, ExprId),
     /// An `int`. The operands are conditions.
     Logical(LogicalOperator, ExprId, ExprId),
     /// Both arms have the result's type.
@@ -95,7 +99,7 @@ pub enum ExprKind {
     /// holds is converted to `operation_type`, and the result is converted back. If
     /// `operation_type` is a pointer the operands are as for `PointerOffset`, else as for `Binary`.
     Update {
-        operator: BinaryOperator,
+        operator: BinaryOp,
         place: ExprId,
         value: ExprId,
         operation_type: Type,
@@ -130,40 +134,6 @@ pub enum Conversion {
     Scalar,
     /// Evaluates a value of any type and drops it.
     ToVoid,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOperator {
-    /// `-x`; the operand has the result's promoted type.
-    Negate,
-    /// `~x`; the operand has the result's promoted type.
-    Complement,
-    /// `!condition`, an `int`.
-    Not,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOperator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

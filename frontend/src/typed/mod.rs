@@ -15,10 +15,7 @@ use std::ops::Index;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-pub use expression::{
-    BinaryOperator, Builtin, Comparison, Conversion, Expr, ExprId, ExprKind, LogicalOperator,
-    UnaryOperator, UpdateResult,
-};
+pub use expression::{Builtin, Conversion, Expr, ExprId, ExprKind, LogicalOperator, UpdateResult};
 pub use initializer::{Initializer, Relocation, StaticData, Store, StoredValue};
 pub use statement::{Case, Label, LabelId, Stmt, StmtId, StmtKind};
 pub use symbol::{Linkage, Origin, Scope, ScopeId, ScopeKind, Symbol, SymbolId, SymbolKind};

@@ -1,6 +1,8 @@
 //! The integer and floating types, and the conversions that bring two operands to one type.
 
-use super::{Type, Types};
+use tercet_ir::tac;
+
+use super::{Type, TypeKind, Types};
 
 /// The integer types, in order of rank, each signed type before its unsigned twin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +25,7 @@ pub enum IntegerKind {
 pub enum FloatKind {
     Float,
     Double,
-    /// Takes 16 bytes, of which the first 8 hold a `double`.
+    /// Takes 16 bytes, but has the values of `double`.
     LongDouble,
 }
 
@@ -125,6 +127,26 @@ impl FloatKind {
 }
 
 impl Types {
+    /// The TAC type that holds a value of `ty`, if that is a scalar.
+    pub fn scalar(&self, ty: Type) -> Option<tac::Type> {
+        Some(match self.kind(ty) {
+            TypeKind::Pointer(_) => tac::Type::Ptr,
+            TypeKind::Float(FloatKind::Float) => tac::Type::F32,
+            TypeKind::Float(FloatKind::Double) => tac::Type::F64,
+            TypeKind::Float(FloatKind::LongDouble) => tac::Type::F80,
+            _ => match self.integer(ty)? {
+                IntegerKind::Char | IntegerKind::SignedChar => tac::Type::I8,
+                IntegerKind::Bool | IntegerKind::UnsignedChar => tac::Type::U8,
+                IntegerKind::Short => tac::Type::I16,
+                IntegerKind::UnsignedShort => tac::Type::U16,
+                IntegerKind::Int => tac::Type::I32,
+                IntegerKind::UnsignedInt => tac::Type::U32,
+                IntegerKind::Long | IntegerKind::LongLong => tac::Type::I64,
+                IntegerKind::UnsignedLong | IntegerKind::UnsignedLongLong => tac::Type::U64,
+            },
+        })
+    }
+
     /// The integer promotions: whatever is narrower than `int` becomes `int`.
     pub(crate) fn promoted(&self, ty: Type) -> Type {
         self.integer(ty).map_or(ty, |kind| Type::integer(kind.max(IntegerKind::Int)))

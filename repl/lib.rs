@@ -1,1 +1,3 @@
 //! Tercet, a C compiler that you can see through.
+
+pub mod render;

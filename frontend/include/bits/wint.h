@@ -1,0 +1,3 @@
+#pragma once
+typedef unsigned wint_t;
+#define WEOF 0xffffffffu

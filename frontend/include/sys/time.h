@@ -1,0 +1,6 @@
+#pragma once
+#include <sys/types.h>
+#include <time.h>
+struct timeval { time_t tv_sec; suseconds_t tv_usec; };
+struct timezone { int tz_minuteswest, tz_dsttime; };
+int gettimeofday(struct timeval *, void *);

@@ -3,4 +3,9 @@
 //! This crate knows nothing of C. The front end hands it a [`tac::Module`], and every engine
 //! starts from that same module.
 
+pub mod analysis;
+pub mod opt;
 pub mod tac;
+mod verify;
+
+pub use verify::{VerifyError, verify, verify_function};

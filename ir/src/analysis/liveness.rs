@@ -1,0 +1,120 @@
+//! Liveness. A variable is live where some path leads on to a use of it before any assignment.
+//!
+//! The textbook iterates over a set of all variables for every block, which is quadratic in a huge
+//! function. Here each variable is followed alone, backwards from its uses to its assignments, so
+//! the work is proportional to the size of the answer.
+//!
+//! In SSA form, a φ reads each operand at the end of that operand's block, and assigns at the top
+//! of its own: the result is not live on entry.
+
+use cranelift_entity::SecondaryMap;
+
+use super::{FlowGraph, Lists};
+use crate::tac::{Block, Function, Var};
+
+#[derive(Clone, Debug)]
+pub struct Liveness {
+    live_in: Lists<Block, Var>,
+    live_out: Lists<Block, Var>,
+}
+
+/// How a block mentions a variable.
+#[derive(Clone, Copy)]
+enum Mention {
+    Assigns,
+    /// Before the block has assigned it.
+    Reads,
+    /// A φ of a successor reads it.
+    PassesOn,
+}
+
+/// The variable that was last found to be so in a block.
+#[derive(Clone, Copy, Default)]
+struct Marks {
+    assigned: Option<Var>,
+    live_in: Option<Var>,
+    live_out: Option<Var>,
+}
+
+impl Liveness {
+    pub fn new(function: &Function, graph: &FlowGraph) -> Liveness {
+        let mentions = mentions(function);
+        let mut marks = SecondaryMap::<Block, Marks>::with_capacity(function.blocks.len());
+        let (mut live_in, mut live_out) = (Vec::new(), Vec::new());
+        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        for var in function.variables.keys() {
+            for &(block, mention) in &mentions[var] {
+                match mention {
+                    Mention::Assigns => marks[block].assigned = Some(var),
+                    Mention::Reads => starts.push(block),
+                    Mention::PassesOn => ends.push(block),
+                }
+            }
+            while !starts.is_empty() || !ends.is_empty() {
+                for block in starts.drain(..) {
+                    if marks[block].live_in.replace(var) != Some(var) {
+                        live_in.push((block, var));
+                        ends.extend(graph.predecessors(block));
+                    }
+                }
+                for block in ends.drain(..) {
+                    if marks[block].live_out.replace(var) != Some(var) {
+                        live_out.push((block, var));
+                        starts.extend((marks[block].assigned != Some(var)).then_some(block));
+                    }
+                }
+            }
+        }
+        let count = function.blocks.len();
+        Liveness {
+            live_in: Lists::group(count, &live_in),
+            live_out: Lists::group(count, &live_out),
+        }
+    }
+
+    /// The variables that are live at the top of `block`, by rising id.
+    pub fn live_in(&self, block: Block) -> &[Var] {
+        &self.live_in[block]
+    }
+
+    /// The variables that are live after the terminator of `block`, by rising id.
+    pub fn live_out(&self, block: Block) -> &[Var] {
+        &self.live_out[block]
+    }
+
+    pub fn is_live_in(&self, block: Block, var: Var) -> bool {
+        self.live_in[block].binary_search(&var).is_ok()
+    }
+
+    pub fn is_live_out(&self, block: Block, var: Var) -> bool {
+        self.live_out[block].binary_search(&var).is_ok()
+    }
+}
+
+fn mentions(function: &Function) -> Lists<Var, (Block, Mention)> {
+    let mut pairs = Vec::new();
+    let mut assigned_in =
+        SecondaryMap::<Var, Option<Block>>::with_capacity(function.variables.len());
+    for (block, data) in function.ordered_blocks() {
+        for phi in &data.phis {
+            let sources =
+                phi.incoming.iter().filter_map(|&(from, value)| Some((value.var()?, from)));
+            pairs.extend(sources.map(|(var, from)| (var, (from, Mention::PassesOn))));
+        }
+        let mut note = |var: Var, mention: Mention| {
+            if assigned_in[var] != Some(block) {
+                pairs.push((var, (block, mention)));
+                if let Mention::Assigns = mention {
+                    assigned_in[var] = Some(block);
+                }
+            }
+        };
+        data.phis.iter().for_each(|phi| note(phi.dest, Mention::Assigns));
+        for instruction in &data.instructions {
+            instruction.op.uses().for_each(|var| note(var, Mention::Reads));
+            instruction.op.dest().into_iter().for_each(|var| note(var, Mention::Assigns));
+        }
+        data.terminator.transfer.uses().for_each(|var| note(var, Mention::Reads));
+    }
+    Lists::group(function.variables.len(), &pairs)
+}

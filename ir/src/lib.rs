@@ -9,3 +9,4 @@ pub mod tac;
 mod verify;
 
 pub use verify::{VerifyError, verify, verify_function};
+pub mod text;

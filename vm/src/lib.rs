@@ -1,1 +1,18 @@
 //! Tercet's memory-checked stack VM, its C library and the register machine's simulator.
+//!
+//! A [`Runtime`] is the state of a C program: its memory, its library and its symbols. An
+//! [`Engine`] runs code on a runtime. This crate knows no syntax of C, and never prints: input and
+//! output go through a [`Host`], and a fault comes back as data.
+
+mod core;
+mod engine;
+mod fault;
+mod library;
+mod memory;
+mod runtime;
+
+pub use engine::{Completion, Engine, Value};
+pub use fault::{Cause, Fault, Frame, Leak, MemoryFault, ObjectDescription, ObjectKind, Place};
+pub use library::{Environment, Host, Stream};
+pub use memory::{Memory, Pointer};
+pub use runtime::{Bindings, Interrupt, LinkError, Runtime, Settings};

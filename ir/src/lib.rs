@@ -9,4 +9,5 @@ pub mod tac;
 mod verify;
 
 pub use verify::{VerifyError, verify, verify_function};
+pub mod link;
 pub mod text;

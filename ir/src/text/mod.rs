@@ -22,6 +22,7 @@
 mod implied;
 mod names;
 mod print;
+mod read;
 mod spelling;
 
 pub use names::Names;
@@ -29,6 +30,7 @@ pub use print::{
     Line, LineKind, Locations, Printer, global_lines, module_lines, print_body, print_function,
     print_module,
 };
+pub use read::{FRAGMENT, ParseError, parse, parse_with_live};
 
 use cranelift_entity::PrimaryMap;
 
@@ -39,3 +41,6 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// A module's symbols: all that the text of one function needs from its module.
 pub type Symbols = PrimaryMap<Symbol, SymbolData>;
+
+#[cfg(test)]
+mod tests;

@@ -13,6 +13,6 @@ mod runtime;
 
 pub use engine::{Completion, Engine, Value};
 pub use fault::{Cause, Fault, Frame, Leak, MemoryFault, ObjectDescription, ObjectKind, Place};
-pub use library::{Environment, Host, Stream};
+pub use library::{Access, Clock, Environment, Host, Observations, Stream};
 pub use memory::{Memory, Pointer};
 pub use runtime::{Bindings, Interrupt, LinkError, Runtime, Settings};

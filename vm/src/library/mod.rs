@@ -1,40 +1,90 @@
 //! The C library. It reaches the program's memory only through the checks of [`Memory`].
+//!
+//! Each module has a table of the functions it defines, and `call` turns a plain Rust function
+//! into an entry of such a table. What a program can observe follows glibc on x86-64.
+//!
+//! The library never runs C code. A function that needs a callback, such as `qsort`, returns a
+//! [`Step`] that asks the engine for one, and waits in `callback` until it is resumed.
 
-use std::io;
+mod call;
+mod callback;
+mod conio;
+mod ctype;
+mod errno;
+mod getopt;
+mod heap;
+mod host;
+mod io;
+mod locale;
+mod math;
+mod numeral;
+mod objects;
+mod printf;
+mod process;
+mod random;
+mod scanf;
+mod sort;
+mod string;
+mod time;
+mod wide;
+
+use std::fmt;
 
 use smallvec::SmallVec;
 use tercet_ir::tac::Word;
 
 use crate::engine::Value;
-use crate::fault::{Cause, Checked};
+use crate::fault::Checked;
 use crate::memory::{LabelId, Memory, Pointer};
+use crate::runtime::Interrupt;
+use call::{Call, Function};
+pub use host::{Access, Clock, Environment, Host, Observations, Stream};
+pub(crate) use objects::LibraryObject;
 
-/// The standard streams of whoever runs the program.
-pub trait Host {
-    /// Reads from standard input. 0 bytes mean its end.
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
-    fn write(&mut self, stream: Stream, bytes: &[u8]) -> io::Result<()>;
-}
+const TABLES: &[&[Function]] = &[
+    printf::FUNCTIONS,
+    heap::FUNCTIONS,
+    string::FUNCTIONS,
+    process::FUNCTIONS,
+    io::transfer::FUNCTIONS,
+    io::control::FUNCTIONS,
+    io::posix::FUNCTIONS,
+    scanf::FUNCTIONS,
+    ctype::FUNCTIONS,
+    numeral::FUNCTIONS,
+    random::FUNCTIONS,
+    sort::FUNCTIONS,
+    errno::FUNCTIONS,
+    time::FUNCTIONS,
+    math::FUNCTIONS,
+    conio::FUNCTIONS,
+    getopt::FUNCTIONS,
+    locale::FUNCTIONS,
+    wide::FUNCTIONS,
+];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stream {
-    Output,
-    Error,
-}
-
-/// What the program may see of the world outside.
-#[derive(Clone, Debug, Default)]
-pub struct Environment {}
-
+/// All that the library remembers from call to call. Nothing in it is made before it is needed.
 #[derive(Clone)]
-pub(crate) struct Library {}
+pub(crate) struct Library {
+    environment: Environment,
+    observations: Observations,
+    interrupt: Interrupt,
+    objects: objects::Objects,
+    waiting: Vec<callback::Waiting>,
+    files: io::Files,
+    process: process::Process,
+    generators: random::Generators,
+    timekeeper: time::Timekeeper,
+    locale: locale::Locale,
+    options: getopt::Progress,
+    /// Where `strtok` goes on.
+    next_token: Pointer,
+    /// PERF: text is put together here, so that a call allocates nothing.
+    scratch: Vec<u8>,
+}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LibraryFunction {}
-
-/// A variable that the library defines, such as `stdout`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LibraryObject {}
+#[derive(Clone, Copy)]
+pub(crate) struct LibraryFunction(&'static Function);
 
 /// What an engine lends to the library for one call.
 pub(crate) struct Context<'a> {
@@ -65,56 +115,66 @@ pub(crate) enum Step {
     Exit(i32),
 }
 
-impl LibraryFunction {
-    pub fn named(_name: &str) -> Option<LibraryFunction> {
-        None
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {}
-    }
-}
-
-impl LibraryObject {
-    pub fn named(_name: &str) -> Option<LibraryObject> {
-        None
-    }
-}
-
 impl Library {
-    pub fn new(_environment: Environment) -> Library {
-        Library {}
-    }
-
-    pub fn object(&mut self, object: LibraryObject, _memory: &mut Memory) -> Checked<Pointer> {
-        match object {}
+    pub fn new(environment: Environment, interrupt: Interrupt) -> Library {
+        Library {
+            observations: Default::default(),
+            interrupt,
+            objects: Default::default(),
+            waiting: Vec::new(),
+            files: Default::default(),
+            process: Default::default(),
+            generators: Default::default(),
+            timekeeper: time::Timekeeper::new(),
+            locale: Default::default(),
+            options: Default::default(),
+            next_token: Pointer::NULL,
+            scratch: Vec::new(),
+            environment,
+        }
     }
 
     /// The arguments are as the program passed them, so they may be too few or of wrong types.
+    #[inline]
     pub fn call(
         &mut self,
         function: LibraryFunction,
-        _arguments: &[Value],
-        _context: Context<'_>,
+        arguments: &[Value],
+        context: Context<'_>,
     ) -> Checked<Step> {
-        match function {}
+        let Context { memory, host, site } = context;
+        let name = function.name();
+        (function.0.run)(&mut Call { library: self, memory, host, site, name, arguments })
     }
-
-    /// Goes on with the innermost call that is waiting for a [`Step::CallBack`].
-    pub fn resume(&mut self, _result: Word, _context: Context<'_>) -> Checked<Step> {
-        Err(Cause::Library("no call is waiting".to_owned()).into())
-    }
-
-    /// How many calls are waiting for a callback.
-    pub fn waiting_calls(&self) -> usize {
-        0
-    }
-
-    /// Forgets all but the outermost `keep` waiting calls, after a `longjmp` or a fault.
-    pub fn abandon_calls(&mut self, _keep: usize) {}
 
     /// Hands all buffered output on. An engine does this whenever it stops or pauses.
-    pub fn flush(&mut self, _host: &mut dyn Host) -> Checked<()> {
-        Ok(())
+    pub fn flush(&mut self, host: &mut dyn Host) -> Checked<()> {
+        self.files.descriptors.flush_all(host).or_else(call::Failure::unless_errno)
+    }
+}
+
+impl LibraryFunction {
+    pub fn named(name: &str) -> Option<LibraryFunction> {
+        let mut functions = TABLES.iter().copied().flatten();
+        functions.find(|function| function.name == name).map(LibraryFunction)
+    }
+
+    #[inline]
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+}
+
+impl PartialEq for LibraryFunction {
+    fn eq(&self, other: &LibraryFunction) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for LibraryFunction {}
+
+impl fmt::Debug for LibraryFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
     }
 }

@@ -97,7 +97,7 @@ impl Runtime {
     pub fn new(settings: Settings) -> Runtime {
         Runtime {
             memory: Memory::new(settings.max_memory, settings.checks == CheckLevel::Full),
-            library: Library::new(settings.environment.clone()),
+            library: Library::new(settings.environment.clone(), settings.interrupt.clone()),
             settings,
             functions: PrimaryMap::new(),
             function_of_label: SecondaryMap::new(),

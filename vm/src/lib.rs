@@ -4,15 +4,18 @@
 //! [`Engine`] runs code on a runtime. This crate knows no syntax of C, and never prints: input and
 //! output go through a [`Host`], and a fault comes back as data.
 
+pub mod bytecode;
 mod core;
 mod engine;
 mod fault;
 mod library;
+mod machine;
 mod memory;
 mod runtime;
 
 pub use engine::{Completion, Engine, Value};
 pub use fault::{Cause, Fault, Frame, Leak, MemoryFault, ObjectDescription, ObjectKind, Place};
 pub use library::{Access, Clock, Environment, Host, Observations, Stream};
+pub use machine::{Contents, LoadError, Machine, PausedCall, PausedVariable, Stepper};
 pub use memory::{Memory, Pointer};
 pub use runtime::{Bindings, Interrupt, LinkError, Runtime, Settings};

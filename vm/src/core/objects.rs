@@ -10,6 +10,7 @@
 //! which hold a 1 for each bit of the object that is unset.
 
 use std::alloc::{self, Layout};
+use std::sync::Arc;
 use std::{ptr, slice};
 
 use crate::memory::{LabelId, Pointer};
@@ -17,6 +18,8 @@ use crate::memory::{LabelId, Pointer};
 pub struct Objects {
     entries: Vec<Entry>,
     shadowed: bool,
+    /// Tells this table from every other, its clones included.
+    identity: Arc<()>,
 }
 
 // SAFETY: the table owns its objects' bytes, apart from those lent by the VM's stack. The machine
@@ -78,7 +81,11 @@ impl Entry {
 
 impl Objects {
     pub fn new(shadowed: bool) -> Objects {
-        Objects { entries: Vec::new(), shadowed }
+        Objects { entries: Vec::new(), shadowed, identity: Arc::default() }
+    }
+
+    pub fn identity(&self) -> &Arc<()> {
+        &self.identity
     }
 
     pub fn is_shadowed(&self) -> bool {

@@ -66,6 +66,12 @@ impl Memory {
         MemoryFault::Unset(source.map(|(object, offset)| (Bytes { offset, length }, object))).into()
     }
 
+    /// For the use of a value that had unset bits when it was loaded from `source`.
+    #[cold]
+    pub(crate) fn explain_unset_value(&self, source: Pointer) -> Box<Cause> {
+        self.explain_unset(source, 1)
+    }
+
     #[cold]
     pub(super) fn explain_bad_free(&self, pointer: Pointer) -> Box<Cause> {
         match self.describe(pointer) {

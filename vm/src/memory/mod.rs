@@ -96,6 +96,10 @@ impl Memory {
         Ok(self.objects.bytes_mut(pointer, length).unwrap_or_default())
     }
 
+    pub(crate) fn clear(&mut self, pointer: Pointer, length: u64) -> Checked<()> {
+        self.write(pointer, length).map(|bytes| bytes.fill(0))
+    }
+
     /// Copies bytes, which may overlap. Unset bytes stay unset.
     #[inline]
     pub fn copy(&mut self, to: Pointer, from: Pointer, length: u64) -> Checked<()> {
@@ -149,6 +153,13 @@ impl Memory {
                 Err(self.explain_unset(pointer.offset(first as i64), run as u64))
             }
         }
+    }
+
+    /// The size of the object that starts at `pointer`, if it is one that never ends.
+    pub(crate) fn size_of_global(&self, pointer: Pointer) -> Option<u32> {
+        let entry = self.objects.entry(pointer).filter(|entry| entry.start() == pointer)?;
+        let kind = self.labels[entry.label()].kind;
+        matches!(kind, ObjectKind::Global | ObjectKind::StringLiteral).then(|| entry.size())
     }
 
     pub(crate) fn new_label(&mut self, label: Label) -> LabelId {

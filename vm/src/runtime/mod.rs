@@ -47,7 +47,7 @@ pub struct Settings {
 
 /// Lets another thread, or a signal handler, stop a running program.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(pub(crate) Arc<AtomicBool>);
+pub struct Interrupt(Arc<AtomicBool>);
 
 /// A function, whichever module defines it. Each engine keeps its own code for it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,10 +86,21 @@ impl Interrupt {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    #[inline(always)]
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
     /// Whether a stop has been requested since the last call.
     #[inline]
     pub fn take(&self) -> bool {
-        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Relaxed)
+        self.is_requested() && self.0.swap(false, Ordering::Relaxed)
+    }
+}
+
+impl From<Arc<AtomicBool>> for Interrupt {
+    fn from(flag: Arc<AtomicBool>) -> Interrupt {
+        Interrupt(flag)
     }
 }
 
@@ -109,6 +120,11 @@ impl Runtime {
         &self.memory
     }
 
+    /// An engine reads the step settings when it is made. Memory and the library have read theirs.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        &mut self.settings
+    }
+
     /// The address of a function or an object with external linkage.
     pub fn address_of(&self, name: &str) -> Option<Pointer> {
         self.exported.get(name).map(|binding| binding.pointer)
@@ -117,9 +133,13 @@ impl Runtime {
     /// The function that a call through `pointer` reaches.
     #[inline]
     pub(crate) fn function_at(&self, pointer: Pointer) -> Checked<FunctionRef> {
-        let entry = self.memory.objects.entry(pointer).filter(|entry| entry.start() == pointer);
-        let function = entry.and_then(|entry| self.function_of_label[entry.label()].expand());
-        function.ok_or_else(|| self.memory.explain(Verb::Call, pointer, 0))
+        self.find_function(pointer).ok_or_else(|| self.memory.explain(Verb::Call, pointer, 0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn find_function(&self, pointer: Pointer) -> Option<FunctionRef> {
+        let entry = self.memory.objects.entry(pointer).filter(|entry| entry.start() == pointer)?;
+        self.function_of_label[entry.label()].expand()
     }
 
     /// The address of `main`, and `argc`, `argv` and an empty `envp` for it.

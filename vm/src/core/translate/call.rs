@@ -1,0 +1,158 @@
+//! Translates calls and returns, and what a function must do as it starts and ends.
+
+use tercet_ir::tac::{Location, Name, Type, Word};
+
+use super::Translator;
+use super::choose::{Input, Variable, with_const, with_input, with_variable};
+use super::memory::bytes_type;
+use crate::bytecode::{Base, Builtin, Callee, Mode, Op};
+use crate::core::operand::{Either, Source};
+use crate::core::routine::{Pace, Request, Service};
+use crate::core::steps::{
+    Ask, Call, Direct, FillLocals, Indirect, LendLocal, LoadAsIs, MarkUnset, ReleaseLocals,
+    RequireSet, Return, UnsetBits,
+};
+use crate::fault::{ObjectKind, Place};
+use crate::memory::{Label, LabelId};
+
+impl Translator<'_> {
+    /// Sets up the locals. Gives the label for the unnamed arguments, if the function takes any.
+    pub(super) fn prologue(&mut self) -> Option<LabelId> {
+        let (function, start) = (self.function, self.frame.locals_start);
+        if start < self.frame.bytes {
+            self.code.push(FillLocals { start, length: self.frame.bytes - start });
+        }
+
+        // PERF: a local that is only indexed by name needs no entry in the table of objects.
+        let mut is_object =
+            vec![self.is_shadowed || self.pace == Pace::Stepped; function.locals.len()];
+        for instruction in &function.code {
+            match instruction.op {
+                Op::Address(Mode { base: Base::Local(local), .. }) => {
+                    is_object[local.as_u32() as usize] = true;
+                }
+                Op::Call { callee: Callee::Builtin(Builtin::StackAllocate(_)), .. } => {
+                    self.owns_objects = true;
+                }
+                _ => {}
+            }
+        }
+        for ((local, data), _) in function.locals.iter().zip(is_object).filter(|&(_, is)| is) {
+            let label = self.local_label(data.name.clone(), data.declared_at);
+            let (offset, pointer) = (self.frame.locals[local], self.frame.pointer_to(local));
+            let (size, align) = (data.layout.size, data.layout.align);
+            self.code.push(LendLocal { offset, size, align, label, pointer });
+            self.owns_objects = true;
+        }
+
+        self.owns_objects |= function.variadic;
+        function.variadic.then(|| self.local_label(Some("...".into()), Location::UNKNOWN))
+    }
+
+    pub(super) fn leave(&mut self, ty: Option<Type>) {
+        let value = if ty.is_some() { self.pop() } else { Source::Constant(Word::ZERO) };
+        if self.owns_objects {
+            self.code.push(ReleaseLocals);
+        }
+        with_input!(self.input(value, Type::U64), |value| self.code.push(Return(value)))
+    }
+
+    pub(super) fn call(&mut self, callee: &Callee, types: &[Type], result: Option<Type>) {
+        let service = match callee {
+            Callee::Direct(symbol) => match self.bindings[*symbol].function {
+                Some(function) => Service::Call(function),
+                None => {
+                    // A call of an object, which faults as a call through its address would.
+                    let pointer = Source::Constant(self.bindings[*symbol].pointer.into());
+                    self.stack.insert(self.stack.len() - types.len(), pointer);
+                    Service::CallPointer
+                }
+            },
+            Callee::Indirect => Service::CallPointer,
+            Callee::Builtin(Builtin::VaStart) => Service::VaStart,
+            Callee::Builtin(Builtin::VaArg) => Service::VaArg,
+            Callee::Builtin(Builtin::VaArgBytes(size)) => Service::VaArgBytes(*size),
+            Callee::Builtin(Builtin::StackAllocate(_)) => Service::StackAllocate,
+            Callee::Builtin(Builtin::StackMark) => Service::StackMark,
+            Callee::Builtin(Builtin::StackRelease) => Service::StackRelease,
+            Callee::Builtin(tracking) => return self.track(tracking, types, result),
+        };
+
+        let values = self.stack.split_off(self.stack.len() - types.len());
+        let mut arguments: Vec<_> = types.iter().copied().zip(values.iter().copied()).collect();
+        match service {
+            Service::CallPointer => arguments.insert(0, (Type::Ptr, self.pop())),
+            Service::VaStart => {
+                arguments.push((Type::Ptr, Source::Slot(self.frame.unnamed_arguments())))
+            }
+            _ => {}
+        }
+        let location = self.function.code[self.code.pc as usize].location;
+        let site = match callee {
+            Callee::Builtin(Builtin::StackAllocate(name)) => {
+                self.local_label(Some(name.clone()), location)
+            }
+            _ => self
+                .runtime
+                .memory
+                .new_label(Label::call_site(Place::of(location, &self.program.files))),
+        };
+        self.in_accumulator = [None; 3];
+        let dest = match result {
+            Some(ty) => self.result(ty),
+            None => self.frame.stack(self.stack.len()),
+        };
+
+        let otherwise = Ask(self.requests.next_key());
+        let own_frame_bytes = self.frame.bytes;
+        macro_rules! quick_call {
+            ($callee:expr, $($count:literal)*) => {
+                match values.len() {
+                    $($count => {
+                        let arguments: [Either; $count] = std::array::from_fn(|at| values[at].into());
+                        self.code.push(Call { callee: $callee, arguments, own_frame_bytes, dest, otherwise });
+                    })*
+                    _ => self.code.push(otherwise),
+                }
+            };
+        }
+        match service {
+            Service::Call(function) if self.runtime.functions[function].library.is_none() => {
+                quick_call!(Direct(function), 0 1 2 3 4 5 6 7 8)
+            }
+            Service::CallPointer => quick_call!(Indirect(arguments[0].1.into()), 0 1 2 3 4),
+            _ => self.code.push(otherwise),
+        }
+        let (routine, arguments, next) = (self.routine, arguments.into(), self.code.position());
+        self.requests.push(Request { service, routine, arguments, result, dest, next, site });
+    }
+
+    /// The builtins that carry unset bits along. The verifier has seen to their types.
+    fn track(&mut self, builtin: &Builtin, types: &[Type], result: Option<Type>) {
+        let ty = match (builtin, result) {
+            (Builtin::RequireSet, _) => {
+                let [bits, source] = self.pop_either();
+                return self.code.push(RequireSet { bits, source });
+            }
+            (Builtin::MarkUnset, _) => types[1],
+            (_, Some(ty)) => ty,
+            (_, None) => return self.stack.truncate(self.stack.len() - 1),
+        };
+        with_const!(bytes_type(ty, false), Type::{I8, U8, I16, U16, I32, U32, I64, F32, F64, F80}, |TY| {
+            if result.is_none() {
+                let [pointer, bits] = self.pop_either();
+                return self.code.push(MarkUnset::<TY> { pointer, bits });
+            }
+            let ([pointer], dest) = (self.pop_either(), self.result(ty));
+            match builtin {
+                Builtin::LoadAsIs => self.code.push(LoadAsIs::<TY> { pointer, dest }),
+                _ => self.code.push(UnsetBits::<TY> { pointer, dest }),
+            }
+        })
+    }
+
+    fn local_label(&mut self, name: Option<Name>, declared_at: Location) -> LabelId {
+        let place = Place::of(declared_at, &self.program.files);
+        self.runtime.memory.new_label(Label { kind: ObjectKind::Local, name, place })
+    }
+}

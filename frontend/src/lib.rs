@@ -5,5 +5,6 @@ pub mod diagnostic;
 pub mod names;
 pub mod source;
 mod stack;
+pub mod support;
 pub mod typed;
 pub mod types;

@@ -4,6 +4,8 @@
 //! pointer to room for it. The optimizer, the VM and the register machine need know no more.
 //! [`Passing`] marks such pointers, so that native code can follow the System V ABI instead.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Name, Operand, Symbol, Type, Var};
 
 /// `param x` for each argument, then `result = call f, n`.
@@ -84,6 +86,43 @@ pub enum Intrinsic {
     StackMark,
     /// `stack_release(mark)`: ends the objects that were allocated since the mark was taken.
     StackRelease,
+    /// Only the VM has these; see [`crate::instrument`].
+    Tracking(Tracking),
+}
+
+/// Carries the unset bits of memory along with a value. A mask has a 1 for each unset bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Tracking {
+    /// `x = load_as_is(p)`: a load that does not mind unset bits.
+    LoadAsIs,
+    /// `mask = unset_bits(p)`, for as many bytes as the mask has.
+    UnsetBits,
+    /// `mark_unset(p, mask)`
+    MarkUnset,
+    /// `require_set(mask, p)`: faults unless the mask is 0. The value came from `p`.
+    RequireSet,
+}
+
+impl Tracking {
+    pub const ALL: [Tracking; 4] =
+        [Tracking::LoadAsIs, Tracking::UnsetBits, Tracking::MarkUnset, Tracking::RequireSet];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Tracking::LoadAsIs => "load_as_is",
+            Tracking::UnsetBits => "unset_bits",
+            Tracking::MarkUnset => "mark_unset",
+            Tracking::RequireSet => "require_set",
+        }
+    }
+
+    /// How many arguments it takes, and whether it has a result.
+    pub fn signature(self) -> (usize, bool) {
+        match self {
+            Tracking::LoadAsIs | Tracking::UnsetBits => (1, true),
+            Tracking::MarkUnset | Tracking::RequireSet => (2, false),
+        }
+    }
 }
 
 impl Argument {

@@ -23,7 +23,9 @@ mod operator;
 mod types;
 
 pub use address::{Access, Address, Base};
-pub use call::{Argument, Call, Callee, Intrinsic, Passing, Placement, RegisterClass, Shape};
+pub use call::{
+    Argument, Call, Callee, Intrinsic, Passing, Placement, RegisterClass, Shape, Tracking,
+};
 pub use check::{Check, CheckKind, CheckLevel, Violation};
 pub use function::{
     BasicBlock, Block, Function, InlinedCall, InlinedCallData, Local, LocalData, Parameter, Var,

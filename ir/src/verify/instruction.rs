@@ -159,6 +159,10 @@ impl Verifier<'_> {
                 matches!((arguments, result), ([(Type::U64, Value)], None)),
                 "`stack_release` takes one u64 and has no result",
             ),
+            (Intrinsic::Tracking(tracking), arguments, result) => (
+                matches!(tracking.signature(), (count, gives) if count == arguments.len() && (gives || result.is_none())),
+                "a builtin of `--checks full` has the wrong arguments or result",
+            ),
         };
         require(agrees, || signature.into())
     }

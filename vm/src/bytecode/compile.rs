@@ -294,6 +294,7 @@ fn builtin(intrinsic: &Intrinsic, call: &Call) -> Builtin {
         Intrinsic::StackAllocate(name) => Builtin::StackAllocate(name.clone()),
         Intrinsic::StackMark => Builtin::StackMark,
         Intrinsic::StackRelease => Builtin::StackRelease,
+        Intrinsic::Tracking(tracking) => Builtin::Tracking(*tracking),
     }
 }
 

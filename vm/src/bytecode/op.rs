@@ -5,7 +5,9 @@
 use cranelift_entity::PrimaryMap;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
-use tercet_ir::tac::{BinaryOp, CheckKind, Local, Name, Relation, Symbol, Type, UnaryOp, Word};
+use tercet_ir::tac::{
+    BinaryOp, CheckKind, Local, Name, Relation, Symbol, Tracking, Type, UnaryOp, Word,
+};
 
 use super::{Slot, SlotData};
 
@@ -96,14 +98,8 @@ pub enum Builtin {
     StackMark,
     /// `mark →`
     StackRelease,
-    /// `pointer → value`
-    LoadAsIs,
-    /// `pointer → bits`
-    UnsetBits,
-    /// `pointer bits →`
-    MarkUnset,
-    /// `bits source →`
-    RequireSet,
+    /// `arguments... → [result]`
+    Tracking(Tracking),
 }
 
 impl Op {
@@ -203,10 +199,7 @@ impl Builtin {
             Builtin::StackAllocate(_) => ("stack_allocate", (1, true)),
             Builtin::StackMark => ("stack_mark", (0, true)),
             Builtin::StackRelease => ("stack_release", (1, false)),
-            Builtin::LoadAsIs => ("load_as_is", (1, true)),
-            Builtin::UnsetBits => ("unset_bits", (1, true)),
-            Builtin::MarkUnset => ("mark_unset", (2, false)),
-            Builtin::RequireSet => ("require_set", (2, false)),
+            Builtin::Tracking(tracking) => (tracking.name(), tracking.signature()),
         }
     }
 }

@@ -171,6 +171,7 @@ impl<'a> Printer<'a> {
             Callee::Intrinsic(Intrinsic::VaArg) => "builtin va_arg".into(),
             Callee::Intrinsic(Intrinsic::StackMark) => "builtin stack_mark".into(),
             Callee::Intrinsic(Intrinsic::StackRelease) => "builtin stack_release".into(),
+            Callee::Intrinsic(Intrinsic::Tracking(which)) => format!("builtin {}", which.name()),
             Callee::Intrinsic(Intrinsic::StackAllocate(name)) => {
                 format!("builtin stack_allocate {}", spelling::name(name))
             }

@@ -1,6 +1,6 @@
 //! Translates calls and returns, and what a function must do as it starts and ends.
 
-use tercet_ir::tac::{Location, Name, Type, Word};
+use tercet_ir::tac::{Location, Name, Tracking, Type, Word};
 
 use super::Translator;
 use super::choose::{Input, Variable, with_const, with_input, with_variable};
@@ -75,7 +75,9 @@ impl Translator<'_> {
             Callee::Builtin(Builtin::StackAllocate(_)) => Service::StackAllocate,
             Callee::Builtin(Builtin::StackMark) => Service::StackMark,
             Callee::Builtin(Builtin::StackRelease) => Service::StackRelease,
-            Callee::Builtin(tracking) => return self.track(tracking, types, result),
+            Callee::Builtin(Builtin::Tracking(tracking)) => {
+                return self.track(*tracking, types, result);
+            }
         };
 
         let values = self.stack.split_off(self.stack.len() - types.len());
@@ -128,13 +130,13 @@ impl Translator<'_> {
     }
 
     /// The builtins that carry unset bits along. The verifier has seen to their types.
-    fn track(&mut self, builtin: &Builtin, types: &[Type], result: Option<Type>) {
+    fn track(&mut self, builtin: Tracking, types: &[Type], result: Option<Type>) {
         let ty = match (builtin, result) {
-            (Builtin::RequireSet, _) => {
+            (Tracking::RequireSet, _) => {
                 let [bits, source] = self.pop_either();
                 return self.code.push(RequireSet { bits, source });
             }
-            (Builtin::MarkUnset, _) => types[1],
+            (Tracking::MarkUnset, _) => types[1],
             (_, Some(ty)) => ty,
             (_, None) => return self.stack.truncate(self.stack.len() - 1),
         };
@@ -145,7 +147,7 @@ impl Translator<'_> {
             }
             let ([pointer], dest) = (self.pop_either(), self.result(ty));
             match builtin {
-                Builtin::LoadAsIs => self.code.push(LoadAsIs::<TY> { pointer, dest }),
+                Tracking::LoadAsIs => self.code.push(LoadAsIs::<TY> { pointer, dest }),
                 _ => self.code.push(UnsetBits::<TY> { pointer, dest }),
             }
         })

@@ -1,7 +1,7 @@
 //! What stands on either side of an `=`.
 
 use super::Parser;
-use crate::tac::{BinaryOp, Intrinsic, Relation, Type, UnaryOp};
+use crate::tac::{BinaryOp, Intrinsic, Relation, Tracking, Type, UnaryOp};
 use crate::text::read::Parsed;
 use crate::text::read::lexer::Token;
 use crate::text::read::syntax::{
@@ -142,6 +142,9 @@ impl Parser<'_> {
     fn intrinsic(&mut self) -> Parsed<Intrinsic> {
         if self.eat("stack_allocate") {
             return Ok(Intrinsic::StackAllocate(self.identifier()?.name));
+        }
+        if let Some(tracking) = self.eat_from(Tracking::ALL.map(|which| (which.name(), which))) {
+            return Ok(Intrinsic::Tracking(tracking));
         }
         let intrinsics = [
             ("va_start", Intrinsic::VaStart),

@@ -229,7 +229,9 @@ impl Diagnostics {
     pub fn take(&mut self, sources: &SourceMap) -> Vec<Diagnostic> {
         let mut all = std::mem::take(&mut self.kept);
         all.retain(|found| found.is_error() || !sources.is_system(found.span));
-        all.sort_by_key(|found| (found.span == Span::default(), found.span.start));
+        all.sort_by_cached_key(|found| {
+            (found.span == Span::default(), sources.reading_order(found.span))
+        });
         all.dedup_by(|a, b| a.span.start == b.span.start && a.message == b.message);
         (self.errors, self.warnings) = (0, 0);
         all

@@ -44,7 +44,11 @@ pub struct SourceFile {
     text: Arc<str>,
     kind: FileKind,
     start: u32,
+    /// The `#include` that first brought the file in.
+    included_at: Option<Span>,
     line_starts: OnceLock<Vec<u32>>,
+    /// The offsets of the bytes that do not start a character, so that a column is two searches.
+    trailing_bytes: OnceLock<Vec<u32>>,
 }
 
 /// A place as people name it. Both numbers start at 1, and columns count characters.
@@ -82,8 +86,15 @@ impl SourceMap {
         if start as usize + text.len() > MAX_SOURCE_BYTES {
             return Err(SourceTooLarge);
         }
-        let (name, text, line_starts) = (name.into(), text.into(), OnceLock::new());
-        Ok(self.files.push(SourceFile { name, text, kind, start, line_starts }))
+        Ok(self.files.push(SourceFile {
+            name: name.into(),
+            text: text.into(),
+            kind,
+            start,
+            included_at: None,
+            line_starts: OnceLock::new(),
+            trailing_bytes: OnceLock::new(),
+        }))
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {
@@ -132,6 +143,19 @@ impl SourceMap {
         std::iter::successors(of(span), move |inner| of(inner.invocation))
     }
 
+    /// A key that sorts spans as the preprocessor meets them: a header's at its `#include`.
+    pub(crate) fn reading_order(&self, span: Span) -> Vec<u32> {
+        let includer = |span: &Span| self.files[self.file_of(*span)?].included_at;
+        let mut path: Vec<u32> =
+            std::iter::successors(Some(span), includer).map(|it| it.start).collect();
+        path.reverse();
+        path
+    }
+
+    pub(crate) fn set_included_at(&mut self, file: FileId, directive: Span) {
+        self.files[file].included_at = Some(directive);
+    }
+
     /// Records a use of a macro, and returns the span of the tokens that it produces.
     pub(crate) fn expand(&mut self, expansion: Expansion) -> Span {
         expansion.invocation.within(self.expansions.push(expansion))
@@ -165,7 +189,14 @@ impl SourceFile {
     pub fn line_and_column(&self, offset: usize) -> (u32, u32) {
         let line = self.line(offset);
         let start = self.line_starts()[line as usize - 1] as usize;
-        (line, self.text[start..offset].chars().count() as u32 + 1)
+        (line, (self.characters_before(offset) - self.characters_before(start)) as u32 + 1)
+    }
+
+    /// The line that holds the byte at `offset`, with its line end.
+    pub(crate) fn line_text(&self, offset: usize) -> &str {
+        let (starts, line) = (self.line_starts(), self.line(offset) as usize);
+        let end = starts.get(line).map_or(self.text.len(), |&start| start as usize);
+        &self.text[starts[line - 1] as usize..end]
     }
 
     pub(crate) fn shared_text(&self) -> Arc<str> {
@@ -174,6 +205,15 @@ impl SourceFile {
 
     fn end(&self) -> u32 {
         self.start + self.text.len() as u32
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let trailing = self.trailing_bytes.get_or_init(|| {
+            (0..self.text.len() as u32)
+                .filter(|&at| !self.text.is_char_boundary(at as usize))
+                .collect()
+        });
+        offset - trailing.partition_point(|&at| (at as usize) < offset)
     }
 
     fn line_starts(&self) -> &[u32] {

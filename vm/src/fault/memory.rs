@@ -31,9 +31,13 @@ pub enum MemoryFault {
     #[error("reads past the end of {}: the string has no terminating '\\0'", object.with_size())]
     Unterminated { object: ObjectDescription },
     #[error("uses {}", match .0 {
+        Some((Bytes { offset, length: 0 }, object)) => {
+            format!("the value at byte {offset} of {object}, which nothing has set")
+        }
         Some((bytes, object)) => format!("{bytes} of {object}, which nothing has set"),
         None => "a value from memory that nothing has set".to_owned(),
     })]
+    /// The length is 0 where only the start of the value is known.
     Unset(Option<(Bytes, ObjectDescription)>),
     #[error("frees {object}{}", object.ending().replacen("and freed", "and already freed", 1))]
     DoubleFree { object: ObjectDescription },

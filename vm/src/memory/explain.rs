@@ -69,7 +69,7 @@ impl Memory {
     /// For the use of a value that had unset bits when it was loaded from `source`.
     #[cold]
     pub(crate) fn explain_unset_value(&self, source: Pointer) -> Box<Cause> {
-        self.explain_unset(source, 1)
+        self.explain_unset(source, 0)
     }
 
     #[cold]

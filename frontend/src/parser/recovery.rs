@@ -205,7 +205,11 @@ impl Parser<'_, '_> {
                 Problem::MissingBracket,
                 &format!("{alternative}`{}`", closer.spelling()),
             );
-            return self.fail(error.with_label(open, "the bracket opens here"));
+            self.report(error.with_label(open, "the bracket opens here"));
+            if is_over {
+                self.stay_quiet_on_this_line();
+            }
+            return Err(Failed);
         }
         self.report(
             self.missing(Problem::MissingBracket, closer, "")

@@ -12,9 +12,17 @@ impl Preprocessor<'_, '_> {
     pub(super) fn report_invalid_token(&mut self, token: Token) -> Outcome<()> {
         let text = self.text(token);
         let first = text.chars().next().unwrap_or_default();
+        let sources = &self.context.sources;
+        let rest = sources
+            .range(token.span)
+            .map_or("", |(file, range)| &sources.file(file).text()[range.start..]);
         let error = match token.kind {
+            TokenKind::UnclosedQuote if first == '"' && is_closed_on_later_line(rest) => {
+                let note = "a string cannot hold a line break: write `\\n`, and give each line its own quotes";
+                return self.give_up(unclosed_quote(text, token.span).with_note(note));
+            }
             TokenKind::UnclosedQuote => unclosed_quote(text, token.span),
-            _ if first == '\0' => {
+            _ if rest.contains('\0') => {
                 let message = "this file holds a zero byte, so it is probably not C source text";
                 return self.fatal(Problem::StrayCharacter, token.span, message);
             }
@@ -67,6 +75,12 @@ impl Preprocessor<'_, '_> {
             });
         }
     }
+}
+
+/// Whether the next `"` after the first line of `text` looks like the end of a string.
+fn is_closed_on_later_line(text: &str) -> bool {
+    let after_quote = text.split_once('\n').and_then(|(_, later)| later.split_once('"'));
+    after_quote.is_some_and(|(_, after)| after.starts_with([')', ',', ';']))
 }
 
 fn unclosed_quote(text: &str, span: Span) -> Diagnostic {

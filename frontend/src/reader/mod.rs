@@ -5,6 +5,8 @@
 
 mod incomplete;
 mod problem;
+#[cfg(test)]
+mod tests;
 
 use crate::ast::{Ast, Item, StorageClass};
 use crate::diagnostic::{Diagnostic, Diagnostics};

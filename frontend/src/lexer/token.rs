@@ -151,6 +151,11 @@ impl TokenKind {
         matches!(self, Self::CloseParen | Self::CloseBracket | Self::CloseBrace)
     }
 
+    /// What this token does to the number of open braces.
+    pub(crate) fn brace_change(self) -> isize {
+        isize::from(self == Self::OpenBrace) - isize::from(self == Self::CloseBrace)
+    }
+
     /// Whether this keyword is part of the name of a type.
     pub fn is_type_keyword(self) -> bool {
         use TokenKind::*;

@@ -6,15 +6,39 @@
 use super::{Parser, Progress};
 use crate::ast::Item;
 use crate::diagnostic::Diagnostic;
-use crate::lexer::TokenKind as T;
+use crate::lexer::{Category, TokenKind as T};
 use crate::reader::Problem;
 
 impl Parser<'_, '_> {
-    /// Whether the file ends before the braces that the current item has opened are closed.
+    /// Whether the file ends before all its braces are closed.
     pub(super) fn lacks_closing_brace(&self) -> bool {
-        let count =
-            |kind| self.input.tokens[self.item_start..].iter().filter(|it| it.kind == kind).count();
-        count(T::OpenBrace) > count(T::CloseBrace)
+        self.brace_surplus > 0
+    }
+
+    /// Reports an error that a missing `{` would explain. If one is missing, blocks end in the
+    /// wrong places from here on, and nothing more can be said with confidence.
+    pub(super) fn report_unless_brace_is_missing(&mut self, error: Diagnostic) {
+        if self.brace_surplus >= 0 {
+            return self.report(error);
+        }
+        self.report(Diagnostic {
+            notes: vec![
+                "a `{` is probably missing before this, because a `}` further on closes nothing"
+                    .into(),
+            ],
+            ..error
+        });
+        self.stop();
+    }
+
+    /// Whether the function that has just ended seems to go on: the next line is still indented,
+    /// and there is a `}` to spare.
+    pub(super) fn function_ended_early(&self) -> bool {
+        self.brace_surplus < 0
+            && matches!(self.ast.items.last(), Some(Item::Function(_)))
+            && self.token().starts_line
+            && self.indentation_at(self.position) > self.indentation_at(self.item_start)
+            && !self.starts_declaration(self.position)
     }
 
     /// Reports that a `}` is missing somewhere before the current token.
@@ -22,6 +46,7 @@ impl Parser<'_, '_> {
         if self.progress != Progress::Parsing {
             return;
         }
+        self.brace_surplus -= 1;
         let (open, close) = self.likely_unclosed_brace();
         let place = self.token_at(close.saturating_sub(1)).span.after();
         let error = Diagnostic::new(
@@ -51,7 +76,7 @@ impl Parser<'_, '_> {
         let mut error = match self.peek() {
             T::CloseBrace => self.outside_function("this `}` closes nothing"),
             T::OpenBrace => self.outside_function("this block has no function heading before it"),
-            kind if kind == T::Identifier || kind.is_statement_keyword() => {
+            kind if matches!(kind.category(), Category::Identifier | Category::Keyword) => {
                 self.outside_function("a statement must be inside a function")
             }
             _ => self.mismatch(Problem::UnexpectedToken, "a declaration"),
@@ -78,6 +103,14 @@ impl Parser<'_, '_> {
                 return self.give_up_on(start);
             }
         }
+    }
+
+    /// Whether the current token starts a line too far left to be inside the `{` at `brace`.
+    pub(super) fn is_outdented_from(&self, brace: usize) -> bool {
+        self.token().starts_line
+            && self.position > brace + 1
+            && self.indentation_at(self.position) <= self.indentation_at(brace)
+            && self.indentation_at(brace + 1) > self.indentation_at(brace)
     }
 
     fn outside_function(&self, message: &str) -> Diagnostic {

@@ -231,6 +231,7 @@ impl Parser<'_, '_> {
 
     fn function_body(&mut self) -> Block {
         if !self.eat(T::OpenBrace) {
+            self.brace_surplus += 1;
             self.report(self.missing(
                 Problem::MissingBracket,
                 T::OpenBrace,

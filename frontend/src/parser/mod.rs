@@ -97,6 +97,7 @@ pub(crate) fn parse(
     context: &mut Context,
 ) -> Option<Ast> {
     let mut parser = Parser {
+        brace_surplus: input.tokens.iter().map(|token| token.kind.brace_change()).sum(),
         input,
         position: 0,
         mode,
@@ -130,6 +131,8 @@ struct Parser<'a, 'c> {
     item_start: usize,
     /// Errors before this token are taken for echoes of the last one.
     quiet_until: usize,
+    /// How many more `{` than `}` the file has, less the ones that have been explained.
+    brace_surplus: isize,
     progress: Progress,
 }
 

@@ -44,10 +44,14 @@ impl Parser<'_, '_> {
     }
 
     fn members(&mut self) -> Parsed<Vec<Member>> {
-        let open = self.advance().span;
+        let (brace, open) = (self.position, self.advance().span);
         let mut members = Vec::new();
         while !self.at(T::CloseBrace) && !self.at(T::End) {
             let start = self.position;
+            if self.lacks_closing_brace() && self.is_outdented_from(brace) {
+                self.close_all_blocks(start);
+                self.stop();
+            }
             if self.eat(T::Semicolon) {
                 continue;
             }
@@ -99,10 +103,7 @@ impl Parser<'_, '_> {
                 );
                 self.skip_statement(start);
             }
-            T::OpenBrace if self.lacks_closing_brace() => {
-                self.close_all_blocks(start);
-                self.stop();
-            }
+
             T::OpenBrace if self.previous().kind == T::CloseParen => {
                 self.abandon(self.cplusplus_error(start, "a function inside a struct"))
             }

@@ -19,7 +19,8 @@ impl Parser<'_, '_> {
             return self.context.diagnostics.report(diagnostic);
         }
         // The preprocessor has already spoken about text that is no token.
-        let is_explained = self.peek().category() == Category::Invalid && !self.at(T::End);
+        let is_explained = matches!(self.peek(), T::Stray | T::Lookalike)
+            || self.kind_at(self.current_line().end - 1) == T::UnclosedQuote;
         if self.position >= self.quiet_until && !is_explained {
             match self.foreign_language() {
                 Some(explanation) => return self.abandon(explanation),
@@ -104,6 +105,9 @@ impl Parser<'_, '_> {
             T::Semicolon,
             &format!(" after {what}"),
         ));
+        if token.kind.is_specifier() {
+            self.stay_quiet_on_this_line();
+        }
         Ok(())
     }
 
@@ -119,17 +123,15 @@ impl Parser<'_, '_> {
 
     /// Skips the rest of the statement or declaration that began at `start`.
     pub(super) fn skip_statement(&mut self, start: usize) {
-        let brace_change =
-            |kind| isize::from(kind == T::OpenBrace) - isize::from(kind == T::CloseBrace);
         let mut braces = (start..self.position)
-            .map(|index| brace_change(self.kind_at(index)))
+            .map(|index| self.kind_at(index).brace_change())
             .sum::<isize>()
             .max(0);
         while !(self.at(T::End)
             || (braces == 0 && self.position > start && self.is_at_fresh_start()))
         {
             let kind = self.advance_skipping();
-            braces = (braces + brace_change(kind)).max(0);
+            braces = (braces + kind.brace_change()).max(0);
             let is_over = match kind {
                 T::Semicolon | T::UnclosedQuote => true,
                 T::CloseBrace => {
@@ -149,11 +151,14 @@ impl Parser<'_, '_> {
     pub(super) fn skip_heading(&mut self, open: usize) {
         let depth_change =
             |kind| isize::from(kind == T::OpenParen) - isize::from(kind == T::CloseParen);
-        let mut depth: isize =
-            (open..self.position).map(|index| depth_change(self.kind_at(index))).sum();
+        // Where the `(` is missing, so may the `)` be: the heading ends with its line.
+        let is_bare = self.kind_at(open) != T::OpenParen;
+        let mut depth = isize::from(is_bare)
+            + (open..self.position).map(|index| depth_change(self.kind_at(index))).sum::<isize>();
         while depth > 0 && !self.at(T::End) && !self.at(T::OpenBrace) && !self.is_at_fresh_start() {
             match self.advance_skipping() {
                 T::Semicolon | T::UnclosedQuote if self.token().starts_line => depth = 0,
+                _ if is_bare && self.token().starts_line => depth = 0,
                 kind => depth += depth_change(kind),
             }
         }
@@ -215,6 +220,7 @@ impl Parser<'_, '_> {
             self.missing(Problem::MissingBracket, closer, "")
                 .with_label(open, "this bracket is still open"),
         );
+        self.brace_surplus += closer.brace_change();
         self.stay_quiet_on_this_line();
         Ok(())
     }

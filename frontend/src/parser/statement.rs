@@ -124,9 +124,9 @@ impl Parser<'_, '_> {
         match self.meaning_at(self.position) {
             T::OpenBrace => self.block().map(StmtKind::Block),
             T::If => self.scoped(Self::if_statement),
-            T::Switch | T::While => self.scoped(Self::switch_or_while),
+            T::Switch | T::While => Ok(self.scoped(Self::switch_or_while)),
             T::Do => self.scoped(Self::do_statement),
-            T::For => self.scoped(Self::for_statement),
+            T::For => Ok(self.scoped(Self::for_statement)),
             T::Goto | T::Break | T::Continue | T::Return => self.jump_statement(),
             T::StaticAssert => self.static_assertion().map(StmtKind::StaticAssert),
             T::Else if role == Role::BlockItem => Ok(self.else_without_if()),
@@ -143,7 +143,8 @@ impl Parser<'_, '_> {
                 self.token().span,
                 "a declaration cannot be the body of a statement",
             );
-            return self.fail(error.with_note("put braces around it"));
+            self.report_unless_brace_is_missing(error.with_note("put braces around it"));
+            return Err(Failed);
         }
         match self.declaration(Place::Block)? {
             Declared::Names(declaration) => Ok(StmtKind::Declaration(declaration)),
@@ -163,12 +164,12 @@ impl Parser<'_, '_> {
 
     /// if-statement = "if" condition statement ("else" "if" condition statement)* ("else" statement)?
     fn if_statement(&mut self) -> Parsed<StmtKind> {
-        let (_, condition, then) = self.if_arm()?;
+        let (_, condition, then) = self.if_arm();
         let mut later_arms = Vec::new();
         let mut otherwise = None;
         while otherwise.is_none() && self.progress == Progress::Parsing && self.eat_else() {
             if self.at(T::If) {
-                later_arms.push(self.if_arm()?);
+                later_arms.push(self.if_arm());
                 self.check_chain(later_arms.len())?;
             } else {
                 otherwise = Some(self.else_body());
@@ -181,8 +182,8 @@ impl Parser<'_, '_> {
         Ok(StmtKind::If { condition, then, otherwise })
     }
 
-    fn if_arm(&mut self) -> Parsed<(usize, ExprId, StmtId)> {
-        Ok((self.position, self.keyword_and_condition()?, self.body()))
+    fn if_arm(&mut self) -> (usize, ExprId, StmtId) {
+        (self.position, self.keyword_and_condition(), self.body())
     }
 
     fn eat_else(&mut self) -> bool {
@@ -212,7 +213,7 @@ impl Parser<'_, '_> {
             self.token().span,
             "this `else` has no `if` just before it",
         );
-        self.report(error.with_note("an `if` governs one statement: put braces around several, and no `;` after the condition or the `}`"));
+        self.report_unless_brace_is_missing(error.with_note("an `if` governs one statement: put braces around several, and no `;` after the condition or the `}`"));
         self.advance();
         self.body();
         self.give_up_on(start);
@@ -220,14 +221,14 @@ impl Parser<'_, '_> {
     }
 
     /// ("switch" | "while") condition statement
-    fn switch_or_while(&mut self) -> Parsed<StmtKind> {
+    fn switch_or_while(&mut self) -> StmtKind {
         let is_switch = self.at(T::Switch);
-        let (value, body) = (self.keyword_and_condition()?, self.body());
-        Ok(if is_switch {
+        let (value, body) = (self.keyword_and_condition(), self.body());
+        if is_switch {
             StmtKind::Switch { value, body }
         } else {
             StmtKind::While { condition: value, body }
-        })
+        }
     }
 
     /// "do" statement "while" condition ";"
@@ -235,20 +236,23 @@ impl Parser<'_, '_> {
         self.advance();
         let body = self.body();
         if !self.at(T::While) {
-            return self.unexpected("`while` after the body of `do`");
+            self.report_unless_brace_is_missing(
+                self.mismatch(Problem::UnexpectedToken, "`while` after the body of `do`"),
+            );
+            return Err(Failed);
         }
-        let condition = self.keyword_and_condition()?;
+        let condition = self.keyword_and_condition();
         self.semicolon("`do ... while (...)`")?;
         Ok(StmtKind::DoWhile { body, condition })
     }
 
     /// "for" "(" (declaration | expression? ";") expression? ";" expression? ")" statement
-    fn for_statement(&mut self) -> Parsed<StmtKind> {
-        let (start, condition, step) = match self.heading(Self::for_clauses)? {
+    fn for_statement(&mut self) -> StmtKind {
+        let (start, condition, step) = match self.heading(Self::for_clauses) {
             Some(clauses) => clauses,
             None => (None, Some(self.error_expression(self.position)), None),
         };
-        Ok(StmtKind::For { start, condition, step, body: self.body() })
+        StmtKind::For { start, condition, step, body: self.body() }
     }
 
     fn for_clauses(&mut self) -> Parsed<(Option<StmtId>, Option<ExprId>, Option<ExprId>)> {
@@ -296,25 +300,24 @@ impl Parser<'_, '_> {
     }
 
     /// condition = "(" expression ")"
-    fn keyword_and_condition(&mut self) -> Parsed<ExprId> {
+    fn keyword_and_condition(&mut self) -> ExprId {
         let start = self.position;
-        let condition = self.heading(Self::expression)?;
-        Ok(condition.unwrap_or_else(|| self.error_expression(start)))
+        self.heading(Self::expression).unwrap_or_else(|| self.error_expression(start))
     }
 
     /// Parses a keyword and the parentheses after it. After a mistake inside them it gives `None`,
     /// and the body can still be parsed.
-    fn heading<R>(&mut self, inside: fn(&mut Self) -> Parsed<R>) -> Parsed<Option<R>> {
+    fn heading<R>(&mut self, inside: fn(&mut Self) -> Parsed<R>) -> Option<R> {
         let keyword = self.advance().kind.spelling();
         let open = self.position;
-        if !self.at(T::OpenParen) {
-            return self.unexpected(&format!("`(` after `{keyword}`"));
-        }
-        let parsed = self.parenthesized(inside);
+        let parsed = match self.peek() {
+            T::OpenParen => self.parenthesized(inside),
+            _ => self.unexpected(&format!("`(` after `{keyword}`")),
+        };
         if parsed.is_err() {
             self.skip_heading(open);
         }
-        Ok(parsed.ok())
+        parsed.ok()
     }
 
     fn push_statement(&mut self, kind: StmtKind, start: usize) -> StmtId {

@@ -17,6 +17,8 @@ impl Parser<'_, '_> {
             }
             if self.progress == Progress::ClosingBlocks {
                 self.progress = Progress::Parsing;
+            } else if self.mode == Mode::Unit && self.function_ended_early() {
+                self.skip_outside_function();
             }
         }
     }

@@ -31,6 +31,8 @@ fn missing_punctuation() {
         ("if x > y {\n        x++;\n    } else {\n        y++;\n    }", "expected `(` after `if`"),
         ("for (x = 0, x < 3, x++) { y++; }", "`for` has three parts"),
         ("for (int i = 0; i < 3; i++;) y++;", "expected `)`"),
+        ("if x > y\n        x++;\n    else y++;", "expected `(` after `if`"),
+        ("for x = 0; x < 3; x++)\n        y++;", "expected `(` after `for`"),
         ("int a[] = {1, 2;", "missing `}`"),
         ("int a[2][2] = {{1 2},\n {3, 4}};", "expected `,` or `}`"),
         ("switch (x) { case 1; break; }", "missing `:`"),
@@ -56,6 +58,11 @@ fn a_brace_too_few_or_too_many() {
         ),
         ("if (x) {\n        x--;\n    else {\n        y++;\n    }", "2:12 missing-bracket"),
         ("while (x)\n        x--;\n    }\n    f(\"a\");", "5:5 outside-function"),
+        ("while (x)\n        x--;\n    }\n    y = x;", "5:5 outside-function"),
+        (
+            "if (x)\n        x--;\n        y++;\n    else\n        y--;\n    }",
+            "a `{` is probably missing",
+        ),
     ]);
     assert_one_message(&[
         ("int main() {\n  return 0;\n", "1:12 missing-bracket"),

@@ -105,7 +105,9 @@ macro_rules! conditions {
         impl From<$table> for $crate::diagnostic::Condition {
             fn from(row: $table) -> Self {
                 match row {
-                    $($table::$variant => Self { name: $name, level: $crate::diagnostic::Level::$level },)*
+                    $($table::$variant => {
+                        Self { name: $name, level: $crate::diagnostic::Level::$level }
+                    })*
                 }
             }
         }

@@ -54,10 +54,12 @@ pub fn declared_names() -> impl Iterator<Item = &'static str> {
 
 /// Whether a header that was not found belongs to C++.
 pub(crate) fn is_cplusplus(name: &str) -> bool {
-    const CPLUSPLUS: &str = "algorithm array atomic bits/stdc++.h bitset chrono complex deque exception \
-        fstream fstream.h functional iomanip iomanip.h ios iostream iostream.h istream iterator list map memory \
-        mutex numeric optional ostream queue random regex set sstream stack stdexcept string string_view \
-        thread tuple type_traits unordered_map unordered_set utility variant vector";
+    const CPLUSPLUS: &str = "\
+        algorithm array atomic bits/stdc++.h bitset chrono complex deque exception fstream \
+        fstream.h functional iomanip iomanip.h ios iostream iostream.h istream iterator list map \
+        memory mutex numeric optional ostream queue random regex set sstream stack stdexcept \
+        string string_view thread tuple type_traits unordered_map unordered_set utility variant \
+        vector";
     let wraps_c_header =
         name.strip_prefix('c').is_some_and(|stem| text(&format!("{stem}.h")).is_some());
     wraps_c_header || CPLUSPLUS.split_whitespace().any(|known| known == name)

@@ -8,7 +8,8 @@ pub(crate) struct Lookalike {
 }
 
 pub(crate) fn find(character: char) -> Option<Lookalike> {
-    const PRINTABLE_ASCII: &str = "!\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~";
+    const PRINTABLE_ASCII: &str = "!\"#$%&'()*+,-./0123456789:;<=>?@\
+        ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~";
     let (name, replacement) = match character {
         '“' | '”' | '„' | '″' => ("curly double quote", "\""),
         '«' | '»' => ("angle quote", "\""),

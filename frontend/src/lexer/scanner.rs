@@ -219,7 +219,8 @@ pub(super) fn extended_letter(text: &str) -> Option<(char, usize)> {
         [b'\\', b'U', ..] => universal(10)?,
         _ => text.chars().next().map(|letter| (letter, letter.len_utf8()))?,
     };
-    let is_symbol = matches!(letter, ..'\u{c0}' | '\u{2000}'..='\u{2bff}' | '\u{3000}'..='\u{3020}' | '\u{fffd}');
+    // Of the blocks of punctuation and symbols, only the letters count.
+    let is_symbol = matches!(letter as u32, ..0xc0 | 0x2000..=0x2bff | 0x3000..=0x3020 | 0xfffd);
     let is_letter = !letter.is_ascii() && (letter.is_alphabetic() || !is_symbol);
     (is_letter && lookalike::find(letter).is_none()).then_some((letter, length))
 }

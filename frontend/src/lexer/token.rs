@@ -32,13 +32,13 @@ macro_rules! token_kinds {
     (
         others { $($(#[$doc:meta])* $other:ident = $description:literal in $category:ident,)* }
         punctuators { $($punctuator:ident = $symbol:literal,)* }
-        keywords { $($(#[$keyword_doc:meta])* $keyword:ident = $word:literal $(| $alias:literal)*,)* }
+        keywords { $($(#[$note:meta])* $keyword:ident = $word:literal $(| $alias:literal)*,)* }
     ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum TokenKind {
             $($(#[$doc])* $other,)*
             $($punctuator,)*
-            $($(#[$keyword_doc])* $keyword,)*
+            $($(#[$note])* $keyword,)*
         }
 
         /// Every spelling of every keyword.

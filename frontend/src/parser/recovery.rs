@@ -82,7 +82,7 @@ impl Parser<'_, '_> {
         error.with_fix(format!("add `{spelling}`"), place, spelling)
     }
 
-    /// Takes the `;` that ends `what`, or supplies it if the text plainly goes on with something new.
+    /// Takes the `;` that ends `what`, or supplies it if something new plainly starts here.
     pub(super) fn semicolon(&mut self, what: &str) -> Parsed<()> {
         if self.eat(T::Semicolon) || (self.at(T::End) && self.mode == Mode::Entry) {
             return Ok(());
@@ -147,7 +147,7 @@ impl Parser<'_, '_> {
         self.give_up_on(start);
     }
 
-    /// Skips the rest of the parentheses after `if`, `while`, `for` or `switch`, which open at `open`.
+    /// Skips the rest of the parentheses at `open`, after `if`, `while`, `for` or `switch`.
     pub(super) fn skip_heading(&mut self, open: usize) {
         let depth_change =
             |kind| isize::from(kind == T::OpenParen) - isize::from(kind == T::CloseParen);

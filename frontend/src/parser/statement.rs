@@ -162,7 +162,7 @@ impl Parser<'_, '_> {
         Ok(StmtKind::Expr(expression))
     }
 
-    /// if-statement = "if" condition statement ("else" "if" condition statement)* ("else" statement)?
+    /// if-statement = "if" condition statement ("else" (if-statement | statement))?
     fn if_statement(&mut self) -> Parsed<StmtKind> {
         let (_, condition, then) = self.if_arm();
         let mut later_arms = Vec::new();
@@ -213,7 +213,10 @@ impl Parser<'_, '_> {
             self.token().span,
             "this `else` has no `if` just before it",
         );
-        self.report_unless_brace_is_missing(error.with_note("an `if` governs one statement: put braces around several, and no `;` after the condition or the `}`"));
+        self.report_unless_brace_is_missing(error.with_note(
+            "an `if` governs one statement: put braces around several, \
+             and no `;` after the condition or the `}`",
+        ));
         self.advance();
         self.body();
         self.give_up_on(start);
@@ -283,7 +286,7 @@ impl Parser<'_, '_> {
         ))
     }
 
-    /// jump-statement = ("goto" (name | "*" expression) | "break" | "continue" | "return" expression?) ";"
+    /// jump = ("goto" (name | "*" expression) | "break" | "continue" | "return" expression?) ";"
     fn jump_statement(&mut self) -> Parsed<StmtKind> {
         let kind = match self.advance().kind {
             T::Goto if self.eat(T::Star) => StmtKind::ComputedGoto(self.expression()?),

@@ -168,7 +168,8 @@ impl Preprocessor<'_, '_> {
 
     fn check_redefinition(&mut self, new: &Definition) {
         let Some(Macro::Defined(old)) = self.state.macros[new.name.text].as_deref() else { return };
-        if old.parameters != new.parameters || old.body != new.body {
+        let differs = old.parameters != new.parameters || old.body != new.body;
+        if differs && !self.context.sources.is_system(new.name.span) {
             let message =
                 format!("the macro `{}` is defined again, differently", self.text(new.name));
             let warning = Diagnostic::new(Problem::MacroRedefined, new.name.span, message);

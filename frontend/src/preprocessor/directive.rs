@@ -142,7 +142,7 @@ impl Preprocessor<'_, '_> {
         }
     }
 
-    /// `#line` changes `__LINE__` and `__FILE__`. Diagnostics keep to the text that is really there.
+    /// `#line` changes `__LINE__` and `__FILE__`. Diagnostics keep to the real text.
     fn renumber(&mut self, directive: Token, line: &[Token]) {
         let number = line.first().and_then(|&number| self.text(number).parse::<u32>().ok());
         let name = line.get(1).copied();

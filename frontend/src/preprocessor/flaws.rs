@@ -18,7 +18,8 @@ impl Preprocessor<'_, '_> {
             .map_or("", |(file, range)| &sources.file(file).text()[range.start..]);
         let error = match token.kind {
             TokenKind::UnclosedQuote if first == '"' && is_closed_on_later_line(rest) => {
-                let note = "a string cannot hold a line break: write `\\n`, and give each line its own quotes";
+                let note = "a string cannot hold a line break: write `\\n`, \
+                            and give each line its own quotes";
                 return self.give_up(unclosed_quote(text, token.span).with_note(note));
             }
             TokenKind::UnclosedQuote => unclosed_quote(text, token.span),

@@ -101,7 +101,8 @@ impl Preprocessor<'_, '_> {
             let message =
                 format!("`#include` is nested deeper than the limit of {MAX_INCLUDE_DEPTH} files");
             let error = Diagnostic::new(Problem::LimitReached, header.span, message);
-            return self.give_up(error.with_note("a file that includes itself, even through others, needs `#pragma once` or an include guard"));
+            let note = "a file that includes itself, even through others, needs `#pragma once`";
+            return self.give_up(error.with_note(note));
         }
         if self.included_bytes > MAX_INCLUDED_BYTES {
             let message = format!(
@@ -238,8 +239,12 @@ fn not_found(header: &HeaderName) -> Diagnostic {
     let stems = headers::all().filter_map(|known| known.strip_suffix(".h"));
     let stem = name.trim().trim_end_matches(".h");
     match stems.clone().find(|&known| known == stem).or_else(|| closest_spelling(stem, stems)) {
-        Some(meant) => error.with_fix(format!("did you mean `<{meant}.h>`?"), *span, format!("<{meant}.h>")),
-        None if *is_quoted => error.with_note("it was sought beside this file and in the `-I` directories"),
-        None => error.with_note("it is not one of Tercet's headers; write a header of your own in double quotes, or name its directory with `-I`"),
+        Some(meant) => {
+            error.with_fix(format!("did you mean `<{meant}.h>`?"), *span, format!("<{meant}.h>"))
+        }
+        None if *is_quoted => {
+            error.with_note("it was sought beside this file and in the `-I` directories")
+        }
+        None => error.with_note("a header of your own goes in double quotes, or needs `-I`"),
     }
 }

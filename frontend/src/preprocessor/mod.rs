@@ -35,6 +35,9 @@ pub use files::{DiskFiles, Files, NoFiles};
 pub use output::Preprocessed;
 pub(crate) use state::{Checkpoint, State};
 
+/// A long token from a macro counts as several, so that copies of one string cannot fill memory.
+const BYTES_PER_TOKEN: usize = 16;
+
 /// What the command line says to the preprocessor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct PreprocessOptions {
@@ -107,6 +110,9 @@ impl Preprocessor<'_, '_> {
     fn run(&mut self) -> Outcome<()> {
         loop {
             let mut token = self.next_expanded()?;
+            if !self.replacements.is_empty() {
+                self.spend(self.text(token).len() / BYTES_PER_TOKEN, token.span)?;
+            }
             match token.kind {
                 TokenKind::Identifier if token.text == self.state.pragma_operator => {
                     self.pragma_operator(token)?;

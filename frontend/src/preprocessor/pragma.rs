@@ -54,7 +54,8 @@ impl Preprocessor<'_, '_> {
                 if let ["pack", operands @ ..] = &words[..]
                     && self.pack(operands).is_none()
                 {
-                    let message = "this `#pragma pack` is ignored: it takes `(n)`, `()`, `(push, n)` or, after a push, `(pop)`, where n is 1, 2, 4, 8 or 16";
+                    let message = "this `#pragma pack` is ignored: it takes `(n)`, `()`, \
+                        `(push, n)` or, after a push, `(pop)`, where n is 1, 2, 4, 8 or 16";
                     self.report(Problem::MalformedPragma, span, message);
                 }
                 let (before, pack) = (self.output.tokens.len(), self.state.settings.pack);

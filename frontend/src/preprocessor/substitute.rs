@@ -63,7 +63,7 @@ impl Preprocessor<'_, '_> {
             self.spend((output.len() - start).max(1), span)?;
             owes_space |= piece.token.follows_space && !piece.is_pasted;
 
-            // GNU C: in `, ## __VA_ARGS__` nothing is pasted, and the comma goes with the arguments.
+            // GNU C: in `, ## __VA_ARGS__` nothing is pasted; the comma goes if they do.
             let is_gnu_comma = piece.is_pasted
                 && pieces[index - 1].token.kind == TokenKind::Comma
                 && arguments

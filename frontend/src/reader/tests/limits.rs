@@ -69,6 +69,14 @@ fn a_macro_that_grows_exponentially_is_refused() {
             &format!("#define glue(a) a##a\n#define twice(a) glue(a)\nint {};", nest(60)),
             "limit of 10000000 tokens",
         ),
+        (
+            &format!(
+                "#define twice(a) a a\n#define x {:?}\nchar *s = {};",
+                "long".repeat(50_000),
+                nest(12)
+            ),
+            "limit of 10000000 tokens",
+        ),
         (&format!("#define twice(a) a\nint {};", nest(1010)), "limit of 1000 levels"),
     ]);
 }

@@ -4,6 +4,7 @@
 //! starts from that same module.
 
 pub mod analysis;
+pub mod codegen;
 pub mod instrument;
 pub mod opt;
 pub mod tac;

@@ -12,6 +12,7 @@ mod library;
 mod machine;
 mod memory;
 mod runtime;
+mod simulator;
 
 pub use engine::{Completion, Engine, Value};
 pub use fault::{Cause, Fault, Frame, Leak, MemoryFault, ObjectDescription, ObjectKind, Place};
@@ -19,3 +20,4 @@ pub use library::{Access, Clock, Environment, Host, Observations, Stream};
 pub use machine::{Contents, LoadError, Machine, PausedCall, PausedVariable, Stepper};
 pub use memory::{Memory, Pointer};
 pub use runtime::{Bindings, Interrupt, LinkError, Runtime, Settings};
+pub use simulator::Simulator;

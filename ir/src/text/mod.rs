@@ -23,9 +23,10 @@ mod implied;
 mod names;
 mod print;
 mod read;
-mod spelling;
+pub(crate) mod spelling;
 
 pub use names::Names;
+pub(crate) use print::{inline_literal, layout_text};
 pub use print::{
     Line, LineKind, Locations, Printer, global_lines, module_lines, print_body, print_function,
     print_module,

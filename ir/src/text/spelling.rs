@@ -4,16 +4,16 @@ use std::fmt::Write;
 
 use crate::tac::{Type, Word};
 
-pub(super) fn starts_name(character: char) -> bool {
+pub(crate) fn starts_name(character: char) -> bool {
     character.is_alphabetic() || matches!(character, '_' | '$' | '.')
 }
 
-pub(super) fn continues_name(character: char) -> bool {
+pub(crate) fn continues_name(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$' | '.' | '\'')
 }
 
 /// A name as it stands, or in backquotes if it would read as something else.
-pub(super) fn name(text: &str) -> String {
+pub(crate) fn name(text: &str) -> String {
     let mut characters = text.chars();
     let is_plain = characters.next().is_some_and(starts_name)
         && characters.all(continues_name)
@@ -23,18 +23,18 @@ pub(super) fn name(text: &str) -> String {
 }
 
 /// Bytes as a string literal.
-pub(super) fn string(bytes: &[u8]) -> String {
+pub(crate) fn string(bytes: &[u8]) -> String {
     quoted('"', bytes)
 }
 
 /// A constant of the given type. A NaN with unusual bits shows them, as in `NaN.fff8000000000000`.
-pub(super) fn constant(word: Word, ty: Type) -> String {
+pub(crate) fn constant(word: Word, ty: Type) -> String {
     let text = word.display(ty).to_string();
     if text == "NaN" && Some(word) != float(&text, ty) { format!("NaN.{:x}", word.0) } else { text }
 }
 
 /// The value of a float's text, in the floating type `ty`.
-pub(super) fn float(text: &str, ty: Type) -> Option<Word> {
+pub(crate) fn float(text: &str, ty: Type) -> Option<Word> {
     if let Some(bits) = text.strip_prefix("NaN.") {
         return u64::from_str_radix(bits, 16).ok().map(|bits| ty.wrap(bits));
     }
@@ -44,12 +44,12 @@ pub(super) fn float(text: &str, ty: Type) -> Option<Word> {
     }
 }
 
-pub(super) fn is_float_name(text: &str) -> bool {
+pub(crate) fn is_float_name(text: &str) -> bool {
     matches!(text, "inf" | "NaN") || text.starts_with("NaN.")
 }
 
 /// The escapes that have a letter. Any other byte is `\x` and exactly two digits.
-pub(super) const ESCAPES: [(char, u8); 5] =
+pub(crate) const ESCAPES: [(char, u8); 5] =
     [('n', b'\n'), ('t', b'\t'), ('r', b'\r'), ('0', 0), ('\\', b'\\')];
 
 fn quoted(quote: char, bytes: &[u8]) -> String {

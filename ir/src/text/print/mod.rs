@@ -8,6 +8,7 @@ use std::fmt::{self, Write};
 
 pub use instruction::Printer;
 pub use module::{global_lines, module_lines};
+pub(crate) use module::{inline_literal, layout_text};
 
 use super::Names;
 use crate::tac::{Block, Function, Location, Module};

@@ -69,7 +69,7 @@ pub fn global_lines(module: &Module) -> Vec<Line> {
 }
 
 /// The characters of a plain string literal, which is written where it is used and never declared.
-pub(super) fn inline_literal(symbol: &SymbolData) -> Option<Vec<u8>> {
+pub(crate) fn inline_literal(symbol: &SymbolData) -> Option<Vec<u8>> {
     let Definition::Data(data @ Data { kind: DataKind::StringLiteral, .. }) = &symbol.definition
     else {
         return None;
@@ -96,7 +96,7 @@ pub(super) fn linkage_prefix(linkage: Linkage) -> &'static str {
 }
 
 /// `i32`, `f64[10]`, or `byte[24] align 8` for an object that has no one type.
-pub(super) fn layout_text(layout: Layout) -> String {
+pub(crate) fn layout_text(layout: Layout) -> String {
     let (name, unit) = layout.element.map_or(("byte", 1), |ty| (ty.name(), Layout::of(ty).size));
     let mut text = match layout.size {
         0 => format!("{name}[]"),

@@ -1,6 +1,7 @@
 //! Tercet's front end: C text to three-address code.
 
 pub mod ast;
+pub mod check;
 pub mod diagnostic;
 pub mod headers;
 pub mod lexer;

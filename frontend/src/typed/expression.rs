@@ -8,7 +8,7 @@
 //! Operators are not folded: `2 + 3` stays a sum, for the optimizer to show its work on.
 
 use cranelift_entity::entity_impl;
-use tercet_ir::tac::{BinaryOp, Relation, UnaryOp};
+use tercet_ir::tac::{BinaryOp, Relation, UnaryOp, Word};
 
 use super::{Initializer, StmtId, SymbolId};
 use crate::source::Span;
@@ -23,6 +23,8 @@ pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
     pub span: Span,
+    /// The value, if this is a constant expression that involves no address.
+    pub constant: Option<Word>,
 }
 
 #[derive(Debug)]
@@ -47,6 +49,7 @@ pub enum ExprKind {
         bit_field: Option<BitField>,
     },
     /// Place: an unnamed local, initialized each time it is evaluated. No statement declares it.
+    /// At the top level of a REPL entry the symbol is a `Global`, so that it outlives the entry.
     CompoundLiteral(SymbolId, Box<Initializer>),
 
     /// A constant of an integer or pointer type, extended to 64 bits as its type's sign demands.

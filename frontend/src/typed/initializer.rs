@@ -12,6 +12,14 @@ pub struct Initializer {
     pub stores: Vec<Store>,
 }
 
+impl Initializer {
+    /// One value for the whole object.
+    pub(crate) fn of_value(value: ExprId) -> Initializer {
+        let store = Store { offset: 0, value: StoredValue::Value(value) };
+        Initializer { zero_first: false, stores: vec![store] }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Store {
     /// Bytes from the start of the object.

@@ -45,7 +45,8 @@ pub struct Unit {
     pub functions: Vec<FunctionId>,
     /// Objects of static storage: globals, static locals, string and compound literals.
     pub objects: Vec<StaticObject>,
-    /// The statements of a REPL entry or a snippet, as a `void (void)` function.
+    /// The statements of a REPL entry or a snippet, as a function with no parameters. It returns
+    /// nothing, unless a snippet has a `return` or ends in a value that nothing else uses.
     pub top_level: Option<FunctionId>,
     /// In a REPL entry that ends in an expression with a value: the one of `objects` that
     /// `top_level` stores the value in. An array is kept as its address, so the symbol's type is
@@ -80,6 +81,8 @@ pub struct Function {
     pub scope: ScopeId,
     /// The closing brace.
     pub end: Span,
+    /// The labels that `&&` is applied to, in order of id.
+    pub addressed_labels: Vec<LabelId>,
 }
 
 impl Program {

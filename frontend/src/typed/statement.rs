@@ -11,7 +11,7 @@ use crate::source::Span;
 pub struct StmtId(u32);
 entity_impl!(StmtId, "statement");
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LabelId(u32);
 entity_impl!(LabelId, "label");
 
@@ -60,6 +60,9 @@ pub enum StmtKind {
     },
     Labeled(LabelId, StmtId),
     Goto(LabelId),
+    /// `goto *address`, to the one of the function's `addressed_labels` that has this
+    /// [`LabelId::address`].
+    ComputedGoto(ExprId),
     /// Leaves the innermost loop or switch whose body holds it.
     Break,
     Continue,
@@ -81,4 +84,11 @@ pub struct Case {
 pub struct Label {
     /// `None` for `case` and `default`.
     pub name: Option<Arc<str>>,
+}
+
+impl LabelId {
+    /// The value of `&&label`: a number that is not null, and points to no object.
+    pub fn address(self) -> i64 {
+        i64::from(self.as_u32()) + 1
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cranelift_entity::entity_impl;
 use hashbrown::HashMap;
 
-use super::{IntegerKind, Type};
+use super::{IntegerKind, Type, Types};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -84,5 +84,29 @@ impl RecordKind {
             RecordKind::Struct => "struct",
             RecordKind::Union => "union",
         }
+    }
+}
+
+impl Types {
+    /// The index of the member `name`, after those of any anonymous members that hold it.
+    pub(crate) fn member_path(&self, mut ty: Type, name: &str) -> Option<Vec<usize>> {
+        let mut path = Vec::new();
+        loop {
+            let body = self.record(ty)?.body.as_ref()?;
+            let index = *body.by_name.get(name)?;
+            path.push(index);
+            if body.members[index].name.is_some() {
+                return Some(path);
+            }
+            ty = body.members[index].ty;
+        }
+    }
+
+    /// Every name that `.` accepts after a value of this type, sorted.
+    pub(crate) fn member_names(&self, ty: Type) -> Vec<Arc<str>> {
+        let body = self.record(ty).and_then(|record| record.body.as_ref());
+        let mut names: Vec<_> = body.iter().flat_map(|it| it.by_name.keys().cloned()).collect();
+        names.sort();
+        names
     }
 }

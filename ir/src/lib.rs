@@ -5,11 +5,13 @@
 
 pub mod analysis;
 pub mod codegen;
+mod edit;
 pub mod instrument;
+pub mod link;
 pub mod opt;
+pub mod ssa;
 pub mod tac;
+pub mod text;
 mod verify;
 
 pub use verify::{VerifyError, verify, verify_function};
-pub mod link;
-pub mod text;

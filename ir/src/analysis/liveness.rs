@@ -38,7 +38,12 @@ struct Marks {
 
 impl Liveness {
     pub fn new(function: &Function, graph: &FlowGraph) -> Liveness {
-        let mentions = mentions(function);
+        Liveness::of(function, graph, |_| true)
+    }
+
+    /// The liveness of the `wanted` variables alone.
+    pub(crate) fn of(function: &Function, graph: &FlowGraph, wanted: impl Fn(Var) -> bool) -> Self {
+        let mentions = mentions(function, wanted);
         let mut marks = SecondaryMap::<Block, Marks>::with_capacity(function.blocks.len());
         let (mut live_in, mut live_out) = (Vec::new(), Vec::new());
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
@@ -91,7 +96,7 @@ impl Liveness {
     }
 }
 
-fn mentions(function: &Function) -> Lists<Var, (Block, Mention)> {
+fn mentions(function: &Function, wanted: impl Fn(Var) -> bool) -> Lists<Var, (Block, Mention)> {
     let mut pairs = Vec::new();
     let mut assigned_in =
         SecondaryMap::<Var, Option<Block>>::with_capacity(function.variables.len());
@@ -99,10 +104,11 @@ fn mentions(function: &Function) -> Lists<Var, (Block, Mention)> {
         for phi in &data.phis {
             let sources =
                 phi.incoming.iter().filter_map(|&(from, value)| Some((value.var()?, from)));
+            let sources = sources.filter(|&(var, _)| wanted(var));
             pairs.extend(sources.map(|(var, from)| (var, (from, Mention::PassesOn))));
         }
         let mut note = |var: Var, mention: Mention| {
-            if assigned_in[var] != Some(block) {
+            if wanted(var) && assigned_in[var] != Some(block) {
                 pairs.push((var, (block, mention)));
                 if let Mention::Assigns = mention {
                     assigned_in[var] = Some(block);

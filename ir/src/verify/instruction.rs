@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::{Verdict, Verifier, require, verify_extent, verify_passing};
 use crate::tac::{
     Address, Base, BinaryOp, Call, Callee, Check, CheckKind, Condition, Intrinsic, Op, Operand,
-    Passing, Phi, Rvalue, Transfer, Type, Var,
+    Output, Passing, Phi, Rvalue, Transfer, Type, Var,
 };
 
 impl Verifier<'_> {
@@ -54,7 +54,11 @@ impl Verifier<'_> {
                 Err("a value is returned, but the function has no result".into())
             }
             (Transfer::Leave(outputs), None) => {
-                outputs.iter().try_for_each(|output| self.fits(output.value, output.ty))
+                let mut seen = HashSet::with_capacity(outputs.len());
+                outputs.iter().try_for_each(|Output { name, ty, value }| {
+                    require(seen.insert(name), || format!("`{name}` is listed as live twice"))?;
+                    self.fits(*value, *ty)
+                })
             }
             (Transfer::Return(None) | Transfer::Leave(_), Some(ty)) => {
                 Err(format!("the function ends without its result of type {ty}"))

@@ -1,0 +1,224 @@
+//! Out of SSA form.
+//!
+//! A φ is a copy on each edge into its block. Coalescing makes most of those copies `x = x`. The
+//! others go at one end of their edge if nothing else passes there, before the branch if that does
+//! no harm, and otherwise into a new block.
+
+use std::mem;
+
+use cranelift_entity::SecondaryMap;
+use hashbrown::HashMap;
+
+use super::coalesce::{Versions, coalesce};
+use super::parallel_copy;
+use crate::analysis::{Flow, Liveness, only, phi_operands};
+use crate::edit::{self, Insertions, Listing};
+use crate::tac::{Block, Function, Location, Op, Operand, Phi, Rvalue, Transfer, Var, Variable};
+
+/// How many copies may go before a forward branch, where they also run on its other path.
+const MAX_WASTED_COPIES: usize = 2;
+
+/// How many of a loop's variables are tried for saving their old values.
+const MAX_SAVED: usize = 32;
+
+/// Takes a function out of SSA form. The versions of a variable become one again where they can.
+pub fn destruct(function: &mut Function) {
+    destruct_with(function, Versions::Rejoin);
+}
+
+/// Returns the variable that stands for each one that is gone.
+pub(crate) fn destruct_with(
+    function: &mut Function,
+    versions: Versions,
+) -> SecondaryMap<Var, Option<Var>> {
+    if !mem::take(&mut function.is_ssa) {
+        return SecondaryMap::new();
+    }
+    merge_outputs(function);
+    let flow = Flow::new(function);
+    save_old_values(function, &flow);
+    let liveness = Liveness::new(function, &flow.graph);
+    let representatives = coalesce(function, &flow, &liveness, versions);
+    let rename = |var: Var| representatives[var].unwrap_or(var);
+    edit::each_block(function, |_, block| edit::rename_variables(block, rename));
+    place_copies(function, &flow, |block, var| {
+        liveness.live_in(block).iter().any(|&live| rename(live) == var)
+    });
+    edit::each_block(function, |_, block| {
+        block.phis = Vec::new();
+        block.instructions.retain(|instruction| {
+            !matches!(instruction.op, Op::Assign { dest, value: Rvalue::Copy(source) } if source == dest.into())
+        });
+    });
+    if function.order.len() > 1 {
+        edit::bypass_empty_blocks(function);
+        edit::merge_chains(function, |_, is_adjacent| is_adjacent);
+    }
+    representatives
+}
+
+/// Gives each output of a fragment a φ of its own, with its name, in a new last block.
+fn merge_outputs(function: &mut Function) {
+    let is_leave =
+        |block: &Block| matches!(function.blocks[*block].terminator.transfer, Transfer::Leave(_));
+    let leaving: Vec<Block> = function.order.iter().copied().filter(is_leave).collect();
+    if leaving.is_empty() {
+        return;
+    }
+    let mut declarations = HashMap::new();
+    let parameters =
+        function.parameters.iter().map(|parameter| &function.variables[parameter.variable]);
+    for variable in parameters.chain(function.variables.values()) {
+        declarations.entry((variable.name.clone(), variable.ty)).or_insert(variable.declared_at);
+    }
+    let mut listing = Listing::new(function);
+    for block in leaving {
+        let location = function.blocks[block].terminator.location;
+        let last = function.new_block(Transfer::Return(None), location);
+        let mut leave =
+            mem::replace(&mut function.blocks[block].terminator.transfer, Transfer::Jump(last));
+        let Transfer::Leave(outputs) = &mut leave else { continue };
+        for output in outputs {
+            let (name, ty) = (Some(output.name.clone()), output.ty);
+            let declared_at = *declarations.get(&(name.clone(), ty)).unwrap_or(&Location::UNKNOWN);
+            let dest = function.variables.push(Variable { name, ty, declared_at });
+            let incoming = vec![(block, mem::replace(&mut output.value, dest.into()))];
+            function.blocks[last].phis.push(Phi { dest, incoming });
+        }
+        function.blocks[last].terminator.transfer = leave;
+        listing.place_after(block, last);
+    }
+    listing.finish(function);
+}
+
+/// The copies of a back edge can go before the latch's branch only if nothing after them needs what
+/// they overwrite. So an old value that the test reads is saved first, and one that both ways pass
+/// on, as in `previous = current`, is copied once for both.
+fn save_old_values(function: &mut Function, flow: &Flow) {
+    for of in flow.loops.iter() {
+        let header = flow.loops.header(of);
+        let Some(latch) = only(flow.latches(of)) else { continue };
+        let Transfer::Branch { if_true, if_false, .. } = function.blocks[latch].terminator.transfer
+        else {
+            continue;
+        };
+        let other = if if_true == header { if_false } else { if_true };
+        let location = function.blocks[latch].terminator.location;
+        let carried = Vec::from_iter(function.blocks[header].phis.iter().map(|phi| phi.dest));
+        for &old in carried.iter().take(MAX_SAVED) {
+            if function.blocks[latch].terminator.transfer.uses().any(|read| read == old) {
+                let saved = function.new_temporary(function.type_of(old));
+                let data = &mut function.blocks[latch];
+                data.instructions
+                    .insert(0, edit::assign(saved, Rvalue::Copy(old.into()), location));
+                let operands = data.terminator.transfer.operands_mut().into_iter();
+                operands
+                    .filter(|operand| **operand == old.into())
+                    .for_each(|operand| *operand = saved.into());
+            }
+            let passes_old = |block: Block| {
+                function.blocks[block]
+                    .phis
+                    .iter()
+                    .find(|phi| edit::arriving(phi, latch) == Some(old.into()))
+            };
+            if let Some(heir) = passes_old(header).filter(|_| passes_old(other).is_some()) {
+                let saved = edit::new_version(function, heir.dest);
+                function.blocks[latch].instructions.push(edit::assign(
+                    saved,
+                    Rvalue::Copy(old.into()),
+                    location,
+                ));
+                for block in [header, other] {
+                    let is_alike = |ty| ty == function.variables[saved].ty;
+                    let phis = function.blocks[block]
+                        .phis
+                        .iter_mut()
+                        .filter(|phi| is_alike(function.variables[phi.dest].ty));
+                    let edges = phis.flat_map(|phi| &mut phi.incoming);
+                    edges
+                        .filter(|edge| **edge == (latch, old.into()))
+                        .for_each(|edge| edge.1 = saved.into());
+                }
+            }
+        }
+    }
+}
+
+fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block, Var) -> bool) {
+    let passed_on = phi_operands(function);
+    let mut listing = Listing::new(function);
+    let mut insertions = Insertions::default();
+    for from in function.order.clone() {
+        let mut detours = HashMap::new();
+        let mut may_precede = true;
+        for edge in passed_on[from].chunk_by(|a, b| a.block == b.block) {
+            let to = edge[0].block;
+            let all = edge.iter().map(|place| place.get(function));
+            let copies: Vec<_> = all.filter(|&(dest, source)| source != dest.into()).collect();
+            if copies.is_empty() {
+                continue;
+            }
+            let terminator = &function.blocks[from].terminator;
+            let is_needed_by = |other: Block, var: Var| {
+                let mut passed = passed_on[from].iter().filter(|place| place.block == other);
+                terminator.transfer.uses().any(|read| read == var)
+                    || is_live_in(other, var)
+                    || passed.any(|place| place.get(function).1 == Operand::Var(var))
+            };
+            let is_harmless = match terminator.transfer {
+                Transfer::Branch { if_true, if_false, .. }
+                    if may_precede && is_worth_it(flow, from, to, copies.len()) =>
+                {
+                    let other = if to == if_true { if_false } else { if_true };
+                    !copies.iter().any(|&(dest, _)| is_needed_by(other, dest))
+                }
+                _ => false,
+            };
+            let location = terminator.location;
+            let (block, index) = if matches!(terminator.transfer, Transfer::Jump(_)) {
+                (from, usize::MAX)
+            } else if flow.graph.predecessors(to).len() == 1 {
+                (to, 0)
+            } else if is_harmless {
+                may_precede = false;
+                (from, usize::MAX)
+            } else {
+                let detour = function.new_block(Transfer::Jump(to), location);
+                list_detour(function, &mut listing, from, detour, to);
+                detours.insert(to, detour);
+                (detour, 0)
+            };
+            for (dest, source) in parallel_copy::sequence(function, &copies) {
+                insertions.before(block, index, edit::assign(dest, Rvalue::Copy(source), location));
+            }
+        }
+        if !detours.is_empty() {
+            for target in function.blocks[from].terminator.transfer.targets_mut() {
+                *target = *detours.get(target).unwrap_or(target);
+            }
+        }
+    }
+    insertions.finish(function);
+    listing.finish(function);
+}
+
+/// Whether copies are better run on both paths of a branch than in a block that needs a jump.
+fn is_worth_it(flow: &Flow, from: Block, to: Block, copies: usize) -> bool {
+    let stays_in_loop = flow.loops.innermost(from).is_none_or(|of| flow.loops.contains(of, to));
+    stays_in_loop && (copies <= MAX_WASTED_COPIES || flow.dominators.dominates(to, from))
+}
+
+/// Lists a detour where it falls into its target, unless another block does so already.
+fn list_detour(function: &Function, listing: &mut Listing, from: Block, detour: Block, to: Block) {
+    let falls_in = |block: Block| match function.blocks[block].terminator.transfer {
+        Transfer::Jump(target) => target == to,
+        Transfer::Branch { if_true, if_false, .. } => if_true == to || if_false == to,
+        _ => false,
+    };
+    if listing.previous(to).is_some_and(|previous| previous != from && falls_in(previous)) {
+        listing.place_after(from, detour);
+    } else {
+        listing.place_before(to, detour);
+    }
+}

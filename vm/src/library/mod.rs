@@ -25,6 +25,8 @@ mod random;
 mod scanf;
 mod sort;
 mod string;
+#[cfg(test)]
+mod tests;
 mod time;
 mod wide;
 

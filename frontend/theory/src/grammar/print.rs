@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::{AnyGrammar, Grammar, Notation, Reading, RuleId, Symbol};
+use crate::IndexSet;
 use crate::notation::quote;
 
 impl Grammar {
@@ -43,6 +44,10 @@ impl Grammar {
         if self.nonterminals().next() != Some(self.start) {
             out += &format!("%start {}\n", self.name(self.start));
         }
+        let named = self.rules.values().filter_map(|rule| rule.extras.precedence.as_ref());
+        let unranked: IndexSet<_> =
+            named.filter(|&name| !self.precedence.contains_key(name)).collect();
+        out.extend(unranked.into_iter().map(|name| format!("%token {}\n", declared(name))));
         for (associativity, names) in &self.declarations.levels {
             out +=
                 &format!("{} {}\n", associativity.directive(), spell(names.iter().map(declared)));

@@ -18,11 +18,7 @@ pub struct Explanation {
 impl Table<'_> {
     pub fn explanations(&self) -> impl Iterator<Item = Explanation> {
         let shortest = Shortest::new(self.grammar);
-        let paths = Paths::new(self.collection().state_count(), 0, |state| {
-            let edge =
-                |(symbol, next)| (next, shortest.length(symbol).unwrap_or(usize::MAX), symbol);
-            self.successors(state).map(edge).collect()
-        });
+        let paths = self.shortest_paths(&shortest);
         self.conflicts().into_iter().map(move |conflict| {
             let stack = paths.to(conflict.state).unwrap_or_default();
             Explanation {
@@ -31,6 +27,31 @@ impl Table<'_> {
                 stack,
                 conflict,
             }
+        })
+    }
+
+    /// For each state, shortest first: the last terminal on the stack, the lookaheads that have an
+    /// action, and the input that leads there.
+    pub(crate) fn inputs_by_top_terminal(&self) -> Vec<(Symbol, Vec<Symbol>, Vec<Symbol>)> {
+        let shortest = Shortest::new(self.grammar);
+        let paths = self.shortest_paths(&shortest);
+        let describe = |state| {
+            let stack = paths.to(state)?;
+            let top = *stack.iter().rfind(|&&symbol| self.grammar.is_terminal(symbol))?;
+            let next = self.grammar.lookaheads().filter(|&it| !self.actions(state, it).is_empty());
+            Some((top, next.collect(), shortest.expand(&stack)?))
+        };
+        let mut inputs: Vec<_> =
+            (0..self.collection().state_count()).filter_map(describe).collect();
+        inputs.sort_by_key(|(_, _, input)| input.len());
+        inputs
+    }
+
+    fn shortest_paths(&self, shortest: &Shortest) -> Paths<Symbol> {
+        Paths::new(self.collection().state_count(), 0, |state| {
+            let edge =
+                |(symbol, next)| (next, shortest.length(symbol).unwrap_or(usize::MAX), symbol);
+            self.successors(state).map(edge).collect()
         })
     }
 

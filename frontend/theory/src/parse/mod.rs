@@ -13,7 +13,7 @@ pub use cyk::Cyk;
 pub use descent::descend;
 pub use earley::{Cause, Chart, ChartItem};
 pub use ll::{LlConflict, LlTable};
-pub use precedence::{Relation, Relations};
+pub use precedence::{Relation, RelationConflict, Relations};
 pub use tree::{Node, Order, Tree};
 
 use crate::grammar::{RuleId, Symbol};

@@ -12,7 +12,7 @@ use fixedbitset::FixedBitSet;
 use super::{Move, Order, Parse, Tree};
 use crate::grammar::{Associativity, Grammar, RuleId, Sentence, Symbol};
 use crate::stacks::Stack;
-use crate::{Error, IndexMap, Limit, Result, graph};
+use crate::{Error, IndexMap, Limit, Result, graph, lr};
 
 #[derive(Clone, Debug)]
 pub struct Relations<'a> {
@@ -27,6 +27,16 @@ pub enum Relation {
     Yields,
     Equals,
     Takes,
+}
+
+#[derive(Clone, Debug)]
+pub struct RelationConflict {
+    pub left: Symbol,
+    pub right: Symbol,
+    /// Each relation between them, with a rule that calls for it.
+    pub sources: Vec<(Relation, RuleId)>,
+    /// A shortest start of a sentence after which `left` is the top terminal and `right` may come.
+    pub input: Option<Vec<Symbol>>,
 }
 
 impl Relation {
@@ -97,6 +107,28 @@ impl<'a> Relations<'a> {
             .filter(|(_, relations)| relations.len() > 1)
             .map(|(&pair, _)| pair)
             .collect()
+    }
+
+    pub fn explanations(&self) -> impl Iterator<Item = RelationConflict> {
+        let grammar = self.grammar;
+        let mut sources = BTreeMap::new();
+        for (id, rule) in grammar.rules() {
+            for relation in self.within(&rule.body) {
+                sources.entry(relation).or_insert(id);
+            }
+        }
+        // The parser compares the two terminals wherever an LR parser would have `left` as its top
+        // terminal and an action on `right`, so the LR automaton supplies the examples.
+        let inputs =
+            lr::Table::new(grammar, lr::Method::Lalr).map(|it| it.inputs_by_top_terminal());
+        let inputs = inputs.unwrap_or_default();
+        self.conflicts().into_iter().map(move |(left, right)| {
+            let source = |relation| Some((relation, *sources.get(&(left, relation, right))?));
+            let sources = self.between(left, right).filter_map(source).collect();
+            let mut fitting =
+                inputs.iter().filter(|(top, next, _)| *top == left && next.contains(&right));
+            RelationConflict { left, right, sources, input: fitting.next().map(|it| it.2.clone()) }
+        })
     }
 
     /// In a conflict it shifts.

@@ -137,9 +137,12 @@ impl<'a> Reader<'a> {
                 Token::Name(_) | Token::Literal(_) => {
                     body.push(Name::terminal(&self.terminal(token)))
                 }
-                Token::Directive("%prec") => {
-                    extras.precedence = tokens.next().map(|it| self.terminal(it.0))
-                }
+                Token::Directive("%prec") => match tokens.next() {
+                    Some((name @ (Token::Name(_) | Token::Literal(_)), _)) => {
+                        extras.precedence = Some(self.terminal(name));
+                    }
+                    _ => return Err(Error::syntax(line, "`%prec` needs a token")),
+                },
                 Token::Code | Token::Directive(_) | Token::Mark(';') => {}
                 _ => return Err(Error::syntax(line, "expected a symbol, an action, `|` or `;`")),
             }

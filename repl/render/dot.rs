@@ -62,6 +62,9 @@ fn statements(graph: &Graph, prefix: &str) -> Vec<String> {
         if edge.highlighted {
             attributes.push("color=\"#c2410c\", penwidth=2".to_owned());
         }
+        if edge.points_back {
+            attributes.push("constraint=false".to_owned());
+        }
         let mut statement = format!("{prefix}{} -> {prefix}{}", edge.from, edge.to);
         if !attributes.is_empty() {
             statement += &format!(" [{}]", attributes.join(", "));

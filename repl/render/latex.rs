@@ -143,6 +143,7 @@ fn math_symbol(character: char) -> Option<String> {
                            ÷div ¬neg ∧wedge ∨vee …ldots □square ␣sqcup ⊥bot ⊤top ∞infty Γ\
                            Gamma ΔDelta ΛLambda ΣSigma ΦPhi ΩOmega ϵepsilon ⟨langle ⟩rangle";
     let name = match character {
+        '₀'..='₉' => return Some(format!("_{}", u32::from(character) - u32::from('₀'))),
         'α'..='ω' => GREEK.split(' ').nth(character as usize - 'α' as usize),
         _ => SYMBOLS.split(' ').find_map(|entry| entry.strip_prefix(character)),
     };

@@ -86,6 +86,9 @@ pub struct Edge {
     pub to: usize,
     pub label: String,
     pub highlighted: bool,
+    /// Asks for it to be drawn against the graph's direction.
+    #[serde(skip)]
+    pub points_back: bool,
 }
 
 impl Document {
@@ -233,6 +236,7 @@ impl Graph {
 
     /// Adds an edge, with no label if `label` is empty.
     pub fn edge(&mut self, from: usize, to: usize, label: impl Into<String>) -> &mut Edge {
-        self.edges.push_mut(Edge { from, to, label: label.into(), highlighted: false })
+        let label = label.into();
+        self.edges.push_mut(Edge { from, to, label, highlighted: false, points_back: false })
     }
 }

@@ -88,6 +88,10 @@ impl Layered {
             layered.add_path(index, [edge.from, edge.to], label);
         }
         layered.fill_layers(&preorder);
+        if graph.direction == Direction::Right {
+            // Right becomes up, and what comes first should be on top.
+            layered.layers.iter_mut().for_each(|layer| layer.reverse());
+        }
         layered
     }
 
@@ -138,7 +142,9 @@ fn levels(graph: &Graph) -> (Vec<usize>, Vec<usize>) {
     let count = graph.nodes.len();
     let mut successors = vec![Vec::new(); count];
     for edge in &graph.edges {
-        successors[edge.from].push(edge.to);
+        let (upper, lower) =
+            if edge.points_back { (edge.to, edge.from) } else { (edge.from, edge.to) };
+        successors[upper].push(lower);
     }
 
     let (mut preorder, mut postorder) = (Vec::new(), Vec::new());

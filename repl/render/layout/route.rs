@@ -9,6 +9,8 @@ use crate::render::{Direction, Graph};
 
 const LEAST_BAND_GAP: f64 = 18.0;
 const START_ARROW: f64 = 24.0;
+const MOST_SLACK: f64 = 40.0;
+const CLEARANCE: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 struct Band {
@@ -17,7 +19,7 @@ struct Band {
 }
 
 pub(super) fn draw(graph: &Graph, mut layered: Layered) -> Drawing {
-    let bands = bands(&layered);
+    let (bands, slack) = (bands(&layered), slack(&layered));
     for vertex in &mut layered.vertices {
         if let Some(figure) = &mut vertex.figure {
             let beside = if vertex.is_waypoint { figure.size.x / 2.0 + 2.0 } else { 0.0 };
@@ -28,7 +30,7 @@ pub(super) fn draw(graph: &Graph, mut layered: Layered) -> Drawing {
     let mut curves = Vec::new();
     for path in &layered.paths {
         let edge = &graph.edges[path.edge];
-        let mut points = smooth(&course(&layered, &bands, path));
+        let mut points = smooth(&course(&layered, &bands, &slack, path));
         if edge.from != path.vertices[0] {
             points.reverse();
         }
@@ -80,22 +82,68 @@ fn bands(layered: &Layered) -> Vec<Band> {
     layered.layers.iter().map(band).collect()
 }
 
+/// A point on an edge's course, and how far the edge may miss it to the left and to the right.
+#[derive(Clone, Copy)]
+struct Gate {
+    point: Point,
+    slack: [f64; 2],
+}
+
+/// For each vertex, how far an edge through it may stray. Two edges share the gap between them.
+fn slack(layered: &Layered) -> Vec<[f64; 2]> {
+    let mut slack = vec![[MOST_SLACK; 2]; layered.vertices.len()];
+    for &[left, right] in layered.layers.iter().flat_map(|layer| layer.array_windows()) {
+        let (a, b) = (&layered.vertices[left], &layered.vertices[right]);
+        let free = ((b.x - b.left - a.x - a.right) / 2.0 - CLEARANCE).clamp(0.0, MOST_SLACK);
+        (slack[left][1], slack[right][0]) = (free, free);
+    }
+    slack
+}
+
 /// The points that an edge must pass, from top to bottom.
-fn course(layered: &Layered, bands: &[Band], path: &Path) -> Vec<Point> {
+fn course(layered: &Layered, bands: &[Band], slack: &[[f64; 2]], path: &Path) -> Vec<Point> {
     let [top, ref waypoints @ .., bottom] = path.vertices[..] else { return Vec::new() };
     let mut inner = Vec::new();
-    for vertex in waypoints.iter().map(|&waypoint| &layered.vertices[waypoint]) {
+    for &waypoint in waypoints {
+        let vertex = &layered.vertices[waypoint];
         let Band { middle, half_height } = bands[vertex.layer];
+        let (half_height, slack) = match &vertex.figure {
+            Some(label) => (label.size.y / 2.0, [0.0; 2]),
+            None => (half_height, slack[waypoint]),
+        };
         let offsets: &[f64] =
             if half_height > 12.0 { &[-half_height, half_height] } else { &[0.0] };
-        inner.extend(offsets.iter().map(|offset| Point { x: vertex.x, y: middle + offset }));
+        let gate = |offset| Gate { point: Point { x: vertex.x, y: middle + offset }, slack };
+        inner.extend(offsets.iter().map(gate));
     }
-    let mut points = leave(layered, bands, top, waypoints[0], inner[0]);
-    let arrival =
-        leave(layered, bands, bottom, waypoints[waypoints.len() - 1], inner[inner.len() - 1]);
-    points.extend(inner);
+    let (first, last) = (inner[0].point, inner[inner.len() - 1].point);
+    let departure = leave(layered, bands, top, waypoints[0], first);
+    let arrival = leave(layered, bands, bottom, waypoints[waypoints.len() - 1], last);
+    let ends = [departure[departure.len() - 1], arrival[arrival.len() - 1]];
+    let mut points = departure;
+    points.extend(taut(ends, &inner));
     points.extend(arrival.into_iter().rev());
     points
+}
+
+/// The gates that a string pulled tight between `ends` would still touch (Douglas and Peucker).
+fn taut(ends: [Point; 2], gates: &[Gate]) -> Vec<Point> {
+    let mut is_kept = vec![false; gates.len()];
+    let mut pending = vec![(ends, 0..gates.len())];
+    while let Some(([from, to], range)) = pending.pop() {
+        let miss = |index: usize| {
+            let Gate { point, slack: [left, right] } = gates[index];
+            let x = from.x + (to.x - from.x) * (point.y - from.y) / (to.y - from.y);
+            (point.x - left - x).max(x - point.x - right)
+        };
+        let worst = range.clone().max_by(|&a, &b| miss(a).total_cmp(&miss(b)));
+        if let Some(index) = worst.filter(|&index| miss(index) >= 0.0) {
+            is_kept[index] = true;
+            pending.push(([from, gates[index].point], range.start..index));
+            pending.push(([gates[index].point, to], index + 1..range.end));
+        }
+    }
+    gates.iter().zip(is_kept).filter(|&(_, is_kept)| is_kept).map(|(gate, _)| gate.point).collect()
 }
 
 /// The first points of an edge that leaves `node` for `waypoint`, which it meets at `target`.
@@ -108,12 +156,22 @@ fn leave(
 ) -> Vec<Point> {
     let vertex = &layered.vertices[node];
     let figure = vertex.figure.as_ref().expect("a node has a figure");
-    if figure.is_round() {
-        return vec![on_ellipse(figure, target - figure.center)];
-    }
-    // A box's edges share its side in the order of their waypoints.
+    let half_band = bands[vertex.layer].half_height;
     let (sign, siblings) =
         if target.y > figure.center.y { (1.0, &vertex.below) } else { (-1.0, &vertex.above) };
+    if figure.is_round() {
+        // In a band that is much taller than the circle, an edge keeps near it until it is out.
+        let toward = target - figure.center;
+        let exit = Point {
+            x: figure.size.x * (toward.x / toward.y.abs()).atan() / 2.0,
+            y: sign * half_band,
+        };
+        return match half_band > figure.size.y / 2.0 + LEAST_BAND_GAP / 2.0 {
+            true => vec![on_ellipse(figure, exit), figure.center + exit],
+            false => vec![on_ellipse(figure, toward)],
+        };
+    }
+    // A box's edges share its side in the order of their waypoints.
     let x = layered.vertices[waypoint].x;
     let before = siblings.iter().filter(|&&other| layered.vertices[other].x < x).count() as f64;
     let after = (siblings.len() as f64 - 1.0 - before).max(0.0);
@@ -121,7 +179,7 @@ fn leave(
     let room = figure.size.x / 2.0 - spacing;
     let offset = (x - vertex.x).max(before * spacing - room).min(room - after * spacing);
     let at = |distance: f64| figure.center + Point { x: offset, y: sign * distance };
-    vec![at(figure.size.y / 2.0), at(bands[vertex.layer].half_height + 4.0)]
+    vec![at(figure.size.y / 2.0), at(half_band + 4.0)]
 }
 
 fn on_ellipse(figure: &Figure, direction: Point) -> Point {
@@ -140,7 +198,8 @@ fn smooth(course: &[Point]) -> Vec<Point> {
     };
     let mut points = vec![course[0]];
     for (index, &[from, to]) in course.array_windows().enumerate() {
-        let handle = |slope: f64| Point { x: slope, y: 1.0 } * ((to.y - from.y) * 0.4);
+        // Short handles round the corners of a long stretch and leave the rest of it straight.
+        let handle = |slope: f64| Point { x: slope, y: 1.0 } * ((to.y - from.y) * 0.4).min(40.0);
         points.extend([from + handle(slope(index)), to - handle(slope(index + 1)), to]);
     }
     points

@@ -1,1 +1,5 @@
-//! End-to-end tests of the `tercet` command.
+//! End-to-end tests: each runs the `tercet` command as a user would.
+
+mod command_line;
+mod harness;
+mod programs;

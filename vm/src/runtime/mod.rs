@@ -120,6 +120,10 @@ impl Runtime {
         &self.memory
     }
 
+    pub fn memory_mut(&mut self) -> &mut Memory {
+        &mut self.memory
+    }
+
     /// An engine reads the step settings when it is made. Memory and the library have read theirs.
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings

@@ -1,0 +1,124 @@
+//! Rewrites the arguments into the form that the parser of the command line expects.
+//!
+//! People leave out `run`, and they type the flags of gcc, some of which have one dash and many
+//! letters. Most of those flags mean nothing here and are dropped.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+/// The subcommands that compile C.
+const COMPILING: [&str; 9] =
+    ["run", "check", "build", "compare", "eval", "debug", "repl", "show", "report"];
+
+/// The flags whose value may be the next argument.
+#[rustfmt::skip]
+const WITH_VALUE: [&str; 17] = [
+    "-O", "-I", "-D", "-U", "-l", "-L", "-o", "-e", "--engine", "--passes", "--checks", "--registers",
+    "--live", "--max-steps", "--max-memory", "--format", "--function",
+];
+
+/// Flags that would change what a program means. They are left for the parser to refuse.
+const CHANGING_MEANING: [&str; 5] =
+    ["-funsigned-char", "-fshort-enums", "-fshort-wchar", "-fpack-struct", "-fopenmp"];
+
+/// `arguments` does not include the command's own name.
+pub(super) fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let program_arguments = arguments.iter().position(|argument| argument == "--");
+    let rest = arguments.split_off(program_arguments.unwrap_or(arguments.len()));
+    put_subcommand_first(&mut arguments);
+    if arguments.first().is_some_and(|first| COMPILING.iter().any(|name| first == name)) {
+        arguments = translate_flags(arguments);
+    }
+    arguments.extend(rest);
+    arguments
+}
+
+fn put_subcommand_first(arguments: &mut Vec<OsString>) {
+    let is_flag =
+        |argument: &OsString| argument.len() > 1 && argument.as_encoded_bytes()[0] == b'-';
+    let is_value =
+        |at: usize| at > 0 && WITH_VALUE[1..].iter().any(|flag| arguments[at - 1] == *flag);
+    let asks_about_tercet = |argument: &OsString| {
+        ["-h", "--help", "-V", "--version"].iter().any(|flag| argument == flag)
+    };
+    match (0..arguments.len()).find(|&at| !is_flag(&arguments[at]) && !is_value(at)) {
+        None if arguments.iter().any(asks_about_tercet) => {}
+        None => arguments.insert(0, "repl".into()),
+        Some(at) if names_a_program(&arguments[at]) => arguments.insert(0, "run".into()),
+        Some(at) => arguments[..=at].rotate_right(1),
+    }
+}
+
+/// A bare word is a subcommand, or a misspelt one. A path is a program.
+fn names_a_program(argument: &OsString) -> bool {
+    let path = Path::new(argument);
+    argument == "-" || path.extension().is_some() || path.components().count() > 1
+}
+
+fn translate_flags(arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut translated: Vec<OsString> = Vec::new();
+    let mut arguments = arguments.into_iter().peekable();
+    while let Some(argument) = arguments.next() {
+        let flag = argument.to_str().unwrap_or_default();
+        match flag {
+            "-O" if arguments
+                .peek()
+                .is_none_or(|next| !["0", "1", "2", "3"].iter().any(|level| next == level)) =>
+            {
+                translated.push("-O1".into());
+            }
+            _ if WITH_VALUE.contains(&flag) => {
+                translated.extend([argument].into_iter().chain(arguments.next()))
+            }
+            "-W" => translated.push("-Wextra".into()),
+            "-MD" | "-MMD" => translated.push("--dependencies".into()),
+            "-MF" => translated.push("--dependency-file".into()),
+            "-MT" => translated.push("--dependency-target".into()),
+            _ if is_for_the_linker(flag) => translated.push(format!("--link-flag={flag}").into()),
+            _ if changes_nothing(flag) => {}
+            _ => translated.push(argument),
+        }
+    }
+    translated
+}
+
+fn is_for_the_linker(flag: &str) -> bool {
+    flag.starts_with("-Wl,")
+        || ["-static", "-shared", "-pie", "-no-pie", "-rdynamic", "-pthread", "-s"].contains(&flag)
+}
+
+fn changes_nothing(flag: &str) -> bool {
+    let is_word = flag.len() > 3
+        && flag.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-=,".contains(&byte));
+    ["-g", "-ansi", "-pipe", "-m64", "-MP"].contains(&flag)
+        || ["-g0", "-g1", "-g2", "-g3"].contains(&flag)
+        || is_word
+            && !CHANGING_MEANING.contains(&flag)
+            && ["-std=", "--std=", "-pedantic", "-ggdb", "-gdwarf", "-march=", "-mtune=", "-f"]
+                .iter()
+                .any(|prefix| flag.starts_with(prefix))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_people_type_becomes_what_they_mean() {
+        for (typed, meant) in [
+            ("", "repl"),
+            ("-O0 --engine reg", "repl -O0 --engine reg"),
+            ("--help", "--help"),
+            ("-I lib a.c -- -g", "run -I lib a.c -- -g"),
+            ("-O0 check a.c", "check -O0 a.c"),
+            ("rnu a.c", "rnu a.c"),
+            ("build -std=c99 -g -fPIC -O a.c -Wl,-z", "build -O1 a.c --link-flag=-Wl,-z"),
+            ("show tac -e -g", "show tac -e -g"),
+            ("eval -f(2)", "eval -f(2)"),
+            ("run -funsigned-char a.c", "run -funsigned-char a.c"),
+        ] {
+            let arguments = normalize(typed.split_whitespace().map(OsString::from).collect());
+            assert_eq!(arguments.join(" ".as_ref()), meant);
+        }
+    }
+}

@@ -52,8 +52,9 @@ impl Compiler {
         }
         let inputs: Vec<Input> =
             files.iter().map(|(name, text)| Input::from_c(name, text)).collect();
-        let pipeline::Compilation { module, sources, warnings } =
-            pipeline::compile(&inputs, &options)?;
+        let mut compilation = pipeline::compile(&inputs, &options)?;
+        compilation.assume_whole_program(&options);
+        let pipeline::Compilation { module, sources, warnings } = compilation;
         let code = Code::generate(module, EngineKind::Vm, &options)?;
         code.link(Limits::default().settings(self.checks), &sources)?;
         Ok(Program { code, sources, warnings })

@@ -100,7 +100,17 @@ fn build(
     let mut inputs = inputs.to_vec();
     let objects =
         if product == Product::Executable { Input::take_native(&mut inputs) } else { Vec::new() };
-    let Compilation { mut module, sources, warnings } = pipeline::compile(&inputs, options)?;
+    let mut compilation = pipeline::compile(&inputs, options)?;
+    let is_whole = match product {
+        Product::Executable => objects.is_empty() && !options.links_libraries(),
+        Product::Bytecode | Product::RegisterAssembly => true,
+        Product::Object | Product::Assembly | Product::Tac => false,
+    };
+    if is_whole {
+        pipeline::require_main(&compilation.module.symbols)?;
+        compilation.assume_whole_program(options);
+    }
+    let Compilation { mut module, sources, warnings } = compilation;
     arguments.format.report(&warnings);
     match product {
         Product::Executable | Product::Object if output == "-" => {
@@ -110,9 +120,6 @@ fn build(
             .into());
         }
         Product::Executable => {
-            if objects.is_empty() && options.link_flags.iter().all(|flag| flag == "-lm") {
-                pipeline::require_main(&module.symbols)?;
-            }
             require_writable(output)?;
             Workshop::new()?.link(module, &objects, output, options, &sources)?;
         }

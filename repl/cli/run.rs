@@ -120,7 +120,9 @@ pub(crate) fn prepare(
         }
         return Ok((code, sources));
     }
-    let Compilation { module, sources, .. } = compile(&inputs, program, options, format, keep)?;
+    let mut compilation = compile(&inputs, program, options, format, keep)?;
+    compilation.assume_whole_program(options);
+    let Compilation { module, sources, .. } = compilation;
     Ok((Code::generate(module, engine.unwrap_or_default(), options)?, sources))
 }
 
@@ -155,11 +157,12 @@ fn run_natively(arguments: &RunArgs, options: &Options, limits: &Limits) -> Outc
     let program = &arguments.program;
     let mut inputs = Input::read_all(&program.files)?;
     let objects = Input::take_native(&mut inputs);
-    let Compilation { module, sources, .. } =
-        compile(&inputs, program, options, arguments.format, drop)?;
+    let mut compilation = compile(&inputs, program, options, arguments.format, drop)?;
     if objects.is_empty() {
-        pipeline::require_main(&module.symbols)?;
+        pipeline::require_main(&compilation.module.symbols)?;
+        compilation.assume_whole_program(options);
     }
+    let Compilation { module, sources, .. } = compilation;
     let interrupt = terminal::catch_interrupts();
     let workshop = Workshop::new()?;
     let executable = workshop.path("program");

@@ -87,6 +87,7 @@ impl Plan {
         if inputs.iter().any(|input| input.kind == InputKind::Tac) {
             pipeline::make_runnable(&mut compilation.module, &self.argument_bytes())?;
         }
+        compilation.assume_whole_program(&options);
         Ok(Subject { plan: self, inputs, compilation })
     }
 

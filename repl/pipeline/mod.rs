@@ -113,7 +113,20 @@ pub(crate) fn check(input: &Input, options: &Options) -> Result<Vec<Message>, Er
     }
 }
 
+impl Compilation {
+    /// Tells the optimizer that no other code will be linked with this, unless a library may be.
+    pub fn assume_whole_program(&mut self, options: &Options) {
+        if !options.links_libraries() {
+            opt::assume_whole_program(&mut self.module);
+        }
+    }
+}
+
 impl Options {
+    /// Whether `cc` is asked for anything that it would not link anyway.
+    pub fn links_libraries(&self) -> bool {
+        self.link_flags.iter().any(|flag| flag != "-lm")
+    }
     pub fn session(&self) -> Session {
         Session::new(&self.frontend, self.files.clone())
     }

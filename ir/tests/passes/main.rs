@@ -12,6 +12,8 @@
 //! environment, all other second parts are rewritten.
 
 mod analyses;
+mod interpreter;
+mod random;
 mod verifier;
 
 use std::fmt::Write;

@@ -175,6 +175,8 @@ impl Pass<'_> {
         };
         let diagnostic = if ty.is_error() {
             return None;
+        } else if self.string_literal(place).is_some() {
+            refusal("is a string literal")
         } else if !self.is_lvalue(place) {
             refusal("is a value, not a variable")
         } else if self.types().is_function(ty) {

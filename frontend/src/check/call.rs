@@ -41,7 +41,7 @@ impl Pass<'_> {
         let pointer = self.value_of(callee);
         let pointee = self.types().pointee(self.ty(pointer));
         let Some(signature) = pointee.and_then(|ty| self.types().signature(ty)).cloned() else {
-            return self.refuse_callee(callee, pointer, span);
+            return self.refuse_callee(callee, pointer, arguments.len(), span);
         };
         let function = self.program.direct_callee(pointer);
         if !self.check_argument_count(callee, &signature, arguments, span) {
@@ -108,7 +108,13 @@ impl Pass<'_> {
         self.convert(argument, self.types().promoted_argument(self.promoted_type(argument)))
     }
 
-    fn refuse_callee(&mut self, callee: ExprId, value: ExprId, span: Span) -> ExprId {
+    fn refuse_callee(
+        &mut self,
+        callee: ExprId,
+        value: ExprId,
+        argument_count: usize,
+        span: Span,
+    ) -> ExprId {
         if self.is_error(value) {
             return self.error_node(span);
         }
@@ -117,7 +123,7 @@ impl Pass<'_> {
         if let Some(variable) = self.program.named_symbol(callee) {
             diagnostic = diagnostic.with_label(self.program[variable].span, "declared here");
         }
-        if self.types().is_arithmetic(self.ty(callee)) {
+        if self.types().is_arithmetic(self.ty(callee)) && argument_count == 1 {
             diagnostic = diagnostic.with_note("to multiply, write `*` before the parenthesis");
         }
         self.fail_with(diagnostic)

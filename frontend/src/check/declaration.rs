@@ -181,7 +181,9 @@ impl Pass<'_> {
         if let Some(message) = self.misplacement(&declared) {
             self.complain(Problem::InvalidDeclaration, declared.name.span, message);
             declared.initializer = None;
-            declared.storage = declared.storage.filter(|&it| it == StorageClass::Typedef);
+            declared.storage = declared.storage.filter(|&it| {
+                it == StorageClass::Typedef || (is_function && it == StorageClass::Static)
+            });
             declared.ty = if is_function { declared.ty } else { Type::ERROR };
         }
         if self.types().is_variably_modified(declared.ty) {

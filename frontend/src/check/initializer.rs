@@ -27,10 +27,10 @@ struct Level {
     next: u64,
 }
 
-/// `[first ... last]`: the last element is initialized, and then copied to those before it.
+/// `[first ... last]`: the value goes to the last element, and is then copied to those before it.
 struct Repetition {
-    last: Slot,
-    copies: u64,
+    stride: u64,
+    count: u64,
     span: Span,
 }
 
@@ -104,9 +104,9 @@ impl Pass<'_> {
             {
                 length = self.store(slot, string, stores);
                 cursor[0].next = u64::MAX;
-            } else if self.place_value(&mut cursor, value, stores) {
+            } else if let Some(part) = self.place_value(&mut cursor, value, stores) {
                 length = length.max(cursor[0].next.saturating_add((cursor.len() > 1).into()));
-                repetitions.into_iter().rev().for_each(|range| self.repeat(range, stores));
+                self.repeat(part, &repetitions, stores);
             } else {
                 self.discard(value);
                 if !std::mem::replace(&mut has_excess, true) {
@@ -160,18 +160,24 @@ impl Pass<'_> {
         }
     }
 
-    /// Gives a value to the part at the cursor, and steps past it. False if no part is left.
-    fn place_value(&mut self, cursor: &mut Vec<Level>, value: Value, stores: &mut Stores) -> bool {
+    /// Gives a value to the part at the cursor, and steps past it. Returns that part, if any
+    /// was left.
+    fn place_value(
+        &mut self,
+        cursor: &mut Vec<Level>,
+        value: Value,
+        stores: &mut Stores,
+    ) -> Option<Slot> {
         loop {
-            let Some(level) = cursor.last_mut() else { return false };
-            let Some(part) = self.part(level, stores) else { return false };
+            let level = cursor.last_mut()?;
+            let part = self.part(level, stores)?;
             match value {
                 Value::List(list) => self.inner_list(part, list, stores),
                 Value::Expression(value) if self.must_enter(part.ty, value) => {
                     let inner = Level { aggregate: part, next: 0 };
                     if self.part(&inner, stores).is_none() {
                         self.advance(level);
-                        return false;
+                        return None;
                     }
                     cursor.push(inner);
                     continue;
@@ -181,14 +187,15 @@ impl Pass<'_> {
                 }
             }
             self.advance(level);
-            return true;
+            return Some(part);
         }
     }
 
     /// Whether `value` is for the first part of an object of type `ty`, and not for all of it.
     fn must_enter(&self, ty: Type, value: ExprId) -> bool {
-        let is_whole =
-            (self.types().is_record(ty) && self.ty(value).is(ty)) || self.is_string_for(ty, value);
+        let holds_integers = self.types().element(ty).is_some_and(|it| self.types().is_integer(it));
+        let is_whole = (self.types().is_record(ty) && self.ty(value).is(ty))
+            || (holds_integers && self.string_literal(value).is_some());
         self.is_aggregate(ty) && !is_whole && !self.is_error(value)
     }
 
@@ -236,8 +243,12 @@ impl Pass<'_> {
             let level = cursor.last_mut()?;
             level.next = *range.end();
             if range.start() < range.end() {
-                let (last, copies) = (self.part(level, stores)?, range.end() - range.start());
-                repetitions.push(Repetition { last, copies, span });
+                let stride = self.types().size_of(self.types().element(ty)?)?;
+                repetitions.push(Repetition {
+                    stride,
+                    count: range.end() - range.start() + 1,
+                    span,
+                });
             }
         }
         Some(repetitions)
@@ -353,10 +364,14 @@ impl Pass<'_> {
         suits && self.string_literal(expression).is_some()
     }
 
-    /// Copies the stores of a range's last element to the others. Each value is computed once.
-    fn repeat(&mut self, Repetition { last, copies, span }: Repetition, stores: &mut Stores) {
-        let mut pattern = stores.take(last, self.types());
-        stores.repeated += copies.saturating_mul(pattern.len() as u64);
+    /// Copies what `part` was given to the other elements of the ranges that led to it. Each value
+    /// is computed once.
+    fn repeat(&mut self, part: Slot, ranges: &[Repetition], stores: &mut Stores) {
+        let Some(&Repetition { span, .. }) = ranges.first() else { return };
+        let mut pattern = stores.take(part, self.types());
+        let added =
+            ranges.iter().fold(pattern.len().max(1) as u64, |all, it| all.saturating_mul(it.count));
+        stores.repeated = stores.repeated.saturating_add(added);
         if stores.repeated > MAX_REPEATED_STORES {
             let message = format!("this range is past the limit of {MAX_REPEATED_STORES} values");
             return self.complain(Problem::TooLarge, span, message);
@@ -371,7 +386,13 @@ impl Pass<'_> {
                 *value = self.read(temporary, self.span(assignment));
             }
         }
-        stores.fill(last, copies, &pattern, self.types());
+        let distances = ranges.iter().fold(vec![0], |distances, range| {
+            let steps = (0..range.count).rev().map(|index| index * range.stride);
+            distances.iter().flat_map(|outer| steps.clone().map(move |step| outer + step)).collect()
+        });
+        for distance in distances {
+            stores.put_earlier(part, distance, &pattern, self.types());
+        }
     }
 
     fn warn_of_excess(&mut self, ty: Type, value: ast::Initializer) {

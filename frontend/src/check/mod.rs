@@ -10,9 +10,11 @@
 
 mod access;
 mod arithmetic_builtin;
+mod assignment;
 mod build;
 mod builtin;
 mod call;
+mod comparison;
 mod constant;
 mod conversion;
 mod declaration;
@@ -37,6 +39,8 @@ mod statement;
 mod static_data;
 mod stores;
 mod tag;
+#[cfg(test)]
+mod tests;
 
 use hashbrown::{HashMap, HashSet};
 use tercet_ir::tac::Layout;

@@ -1,9 +1,8 @@
-//! Unary and binary operators, assignments and `?:`.
+//! Unary, arithmetic and logical operators, on numbers and on pointers.
 
 use tercet_ir::tac::{BinaryOp, Relation, UnaryOp};
 
 use super::Pass;
-use super::conversion::Purpose;
 use super::problem::Problem;
 use crate::ast::{self, BinaryOperator, UnaryOperator};
 use crate::diagnostic::Diagnostic;
@@ -12,7 +11,7 @@ use crate::typed::{ExprId, ExprKind, LogicalOperator, UpdateResult};
 use crate::types::Type;
 
 /// The three families of binary operators.
-enum Family {
+pub(super) enum Family {
     Arithmetic(BinaryOp),
     Comparison(Relation),
     Logical(LogicalOperator),
@@ -20,9 +19,9 @@ enum Family {
 
 /// An operator as it was written, for messages.
 #[derive(Clone, Copy)]
-struct Written {
-    spelling: &'static str,
-    span: Span,
+pub(super) struct Written {
+    pub spelling: &'static str,
+    pub span: Span,
 }
 
 impl Pass<'_> {
@@ -95,87 +94,6 @@ impl Pass<'_> {
         self.node(ExprKind::Binary(operator, left, right), ty, span)
     }
 
-    /// A comparison of two numbers.
-    pub(super) fn compare_numbers(
-        &mut self,
-        relation: Relation,
-        left: ExprId,
-        right: ExprId,
-        span: Span,
-    ) -> ExprId {
-        let ty = self.common_type(left, right);
-        let (left, right) = (self.convert(left, ty), self.convert(right, ty));
-        self.node(ExprKind::Compare(relation, left, right), Type::INT, span)
-    }
-
-    pub(super) fn assignment(
-        &mut self,
-        target: ast::ExprId,
-        value: ast::ExprId,
-        span: Span,
-    ) -> ExprId {
-        if let Some(declaration) = self.declaring_assignment(target, value) {
-            return declaration;
-        }
-        let (place, value) = (self.expression(target), self.value(value));
-        let Some(place) = self.require_modifiable(place) else { return self.error_node(span) };
-        let ty = self.ty(place).unqualified();
-        let value = self.coerce(value, ty, Purpose::Assignment);
-        self.node(ExprKind::Assign { place, value }, ty, span)
-    }
-
-    pub(super) fn compound_assignment(
-        &mut self,
-        operator: BinaryOperator,
-        operator_span: Span,
-        [target, value]: [ast::ExprId; 2],
-        span: Span,
-    ) -> ExprId {
-        let written = Written { spelling: operator.spelling(), span: operator_span };
-        let (place, value) = (self.expression(target), self.value(value));
-        let update = match family(operator) {
-            Family::Arithmetic(operator) => {
-                self.update(operator, [place, value], UpdateResult::New, written, span)
-            }
-            _ => None,
-        };
-        update.unwrap_or_else(|| self.error_node(span))
-    }
-
-    pub(super) fn conditional(
-        &mut self,
-        condition: ast::ExprId,
-        then: Option<ast::ExprId>,
-        otherwise: ast::ExprId,
-        span: Span,
-    ) -> ExprId {
-        let mut condition = self.condition(condition);
-        let truth = self.known_truth(condition);
-        let then = match then {
-            Some(id) => self.evaluated_if(truth != Some(false), |pass| pass.value(id)),
-            None if truth.is_some() || self.is_error(condition) => condition,
-            // `a ?: b` is `(t = a) ? t : b`.
-            None => {
-                let saved;
-                (saved, condition) = self.save("tested", condition);
-                self.read(saved, span)
-            }
-        };
-        let otherwise = self.evaluated_if(truth != Some(true), |pass| pass.value(otherwise));
-        if [condition, then, otherwise].iter().any(|&it| self.is_error(it)) {
-            return self.error_node(span);
-        }
-        let Some(ty) = self.type_of_arms(then, otherwise, span) else {
-            let message = format!(
-                "the two results of `?:` do not match: {}",
-                self.describe_both(then, otherwise)
-            );
-            return self.fail(Problem::InvalidOperand, span, message);
-        };
-        let (then, otherwise) = (self.convert(then, ty), self.convert(otherwise, ty));
-        self.node(ExprKind::Conditional { condition, then, otherwise }, ty, span)
-    }
-
     fn arithmetic_unary(
         &mut self,
         operator: Option<UnaryOp>,
@@ -203,53 +121,6 @@ impl Pass<'_> {
         }
     }
 
-    /// `++` or `--`.
-    fn step(
-        &mut self,
-        operator: BinaryOp,
-        result: UpdateResult,
-        operand: ast::ExprId,
-        written: Written,
-    ) -> ExprId {
-        let (place, span) = (self.expression(operand), written.span);
-        if self.types().is_record(self.ty(place)) {
-            let message = format!(
-                "`{}` needs a number or a pointer, but {}",
-                written.spelling,
-                self.describe(place)
-            );
-            return self.fail(Problem::InvalidOperand, span, message);
-        }
-        let one = self.integer(1, Type::INT, span);
-        self.update(operator, [place, one], result, written, span)
-            .unwrap_or_else(|| self.error_node(span))
-    }
-
-    fn update(
-        &mut self,
-        operator: BinaryOp,
-        [place, value]: [ExprId; 2],
-        result: UpdateResult,
-        written: Written,
-        span: Span,
-    ) -> Option<ExprId> {
-        let place = self.require_modifiable(place)?;
-        let ty = self.ty(place).unqualified();
-        let (operation_type, value) = if self.moves_pointer(operator, place, value) {
-            self.require_stride(place, written)?;
-            (ty, self.promote(value))
-        } else {
-            self.require_numbers(operator, [place, value], written)?;
-            self.operation_type(operator, place, value)
-        };
-        self.warn_of_undefined_operation(operator, operation_type, value);
-        Some(self.node(
-            ExprKind::Update { operator, place, value, operation_type, result },
-            ty,
-            span,
-        ))
-    }
-
     fn logical(
         &mut self,
         operator: LogicalOperator,
@@ -263,7 +134,7 @@ impl Pass<'_> {
         self.node(ExprKind::Logical(operator, left, right), ty, span)
     }
 
-    fn operation(
+    pub(super) fn operation(
         &mut self,
         operator: BinaryOp,
         [left, right]: [ExprId; 2],
@@ -292,88 +163,13 @@ impl Pass<'_> {
         Some(result)
     }
 
-    fn comparison(
-        &mut self,
-        relation: Relation,
-        [left, right]: [ExprId; 2],
-        written: Written,
-        span: Span,
-    ) -> Option<ExprId> {
-        let (types, left_type, right_type) = (self.types(), self.ty(left), self.ty(right));
-        if types.is_arithmetic(left_type) && types.is_arithmetic(right_type) {
-            self.warn_of_mixed_signs([left, right], written.span);
-            return Some(self.compare_numbers(relation, left, right, span));
-        }
-        let is_address = |ty| types.is_pointer(ty) || types.is_integer(ty);
-        if !is_address(left_type) || !is_address(right_type) {
-            return self.refuse_operands([left, right], written, "cannot compare these");
-        }
-        let ty = if types.is_pointer(left_type) { left_type } else { right_type };
-        if !self.warn_of_pointer_mix([left, right], "this compares", written.span) {
-            self.warn_of_string_comparison(relation, [left, right], span);
-        }
-        let [left, right] = [left, right]
-            .map(|it| if self.types().is_pointer(self.ty(it)) { it } else { self.convert(it, ty) });
-        Some(self.node(ExprKind::Compare(relation, left, right), Type::INT, span))
-    }
-
-    /// The type of `?:` (C17 6.5.15), where it has one.
-    fn type_of_arms(&mut self, then: ExprId, otherwise: ExprId, span: Span) -> Option<Type> {
-        let (types, left, right) = (self.types(), self.ty(then), self.ty(otherwise));
-        let pointees = (types.pointee(left), types.pointee(right));
-        let ty = match pointees {
-            _ if types.is_arithmetic(left) && types.is_arithmetic(right) => {
-                return Some(self.common_type(then, otherwise));
-            }
-            _ if left == right => return Some(left),
-            _ if left.is_void() || right.is_void() => return Some(Type::VOID),
-            (Some(_), _) if types.is_integer(right) || self.is_null_pointer_constant(otherwise) => {
-                left
-            }
-            (_, Some(_)) if types.is_integer(left) || self.is_null_pointer_constant(then) => right,
-            (Some(a), Some(b)) => {
-                let pointee = match types.are_alike(a, b) {
-                    true => self.program.types.composite(a.unqualified(), b.unqualified()),
-                    false => Type::VOID,
-                };
-                self.program.types.pointer_to(pointee.qualified(a.qualifiers.union(b.qualifiers)))
-            }
-            _ => return None,
-        };
-        self.warn_of_pointer_mix([then, otherwise], "`?:` chooses between", span);
-        Some(ty)
-    }
-
-    /// Warns if a pointer meets an integer, or a pointer to something else.
-    fn warn_of_pointer_mix(
-        &mut self,
-        [left, right]: [ExprId; 2],
-        action: &str,
-        span: Span,
-    ) -> bool {
-        let types = self.types();
-        let (problem, what) = match (types.pointee(self.ty(left)), types.pointee(self.ty(right))) {
-            (Some(a), Some(b)) if a.is_void() || b.is_void() || types.are_alike(a, b) => {
-                return false;
-            }
-            (Some(_), Some(_)) => (Problem::IncompatiblePointers, "pointers of different types"),
-            (None, _) if self.is_null_pointer_constant(left) => return false,
-            (_, None) if self.is_null_pointer_constant(right) => return false,
-            _ => (Problem::IntConversion, "a pointer and an integer"),
-        };
-        let message = format!("{action} {what}: {}", self.describe_both(left, right));
-        let diagnostic = Diagnostic::new(problem, span, message);
-        self.report(self.with_conversion_advice(diagnostic, right, self.ty(left)));
-        true
-    }
-
-    fn moves_pointer(&self, operator: BinaryOp, pointer: ExprId, index: ExprId) -> bool {
+    pub(super) fn moves_pointer(&self, operator: BinaryOp, pointer: ExprId, index: ExprId) -> bool {
         matches!(operator, BinaryOp::Add | BinaryOp::Sub)
             && self.types().is_pointer(self.ty(pointer))
             && self.types().is_integer(self.ty(index))
     }
 
-    fn require_stride(&mut self, pointer: ExprId, written: Written) -> Option<()> {
+    pub(super) fn require_stride(&mut self, pointer: ExprId, written: Written) -> Option<()> {
         let pointee = self.types().pointee(self.ty(pointer))?;
         if self.stride(pointee).is_some() || self.types().is_complete(pointee) {
             return Some(());
@@ -386,7 +182,7 @@ impl Pass<'_> {
         None
     }
 
-    fn require_numbers(
+    pub(super) fn require_numbers(
         &mut self,
         operator: BinaryOp,
         operands: [ExprId; 2],
@@ -405,7 +201,7 @@ impl Pass<'_> {
         }
     }
 
-    fn refuse_operands<T>(
+    pub(super) fn refuse_operands<T>(
         &mut self,
         [left, right]: [ExprId; 2],
         written: Written,
@@ -439,7 +235,7 @@ impl Pass<'_> {
         None
     }
 
-    fn describe_both(&self, left: ExprId, right: ExprId) -> String {
+    pub(super) fn describe_both(&self, left: ExprId, right: ExprId) -> String {
         let [left, right] =
             [(left, "the first"), (right, "the second")].map(|(operand, position)| {
                 format!("{} is `{}`", self.quote_or(operand, position), self.show(self.ty(operand)))
@@ -452,7 +248,7 @@ impl Pass<'_> {
     }
 
     /// The type in which an operation on two numbers is done, and the right operand made ready.
-    fn operation_type(
+    pub(super) fn operation_type(
         &mut self,
         operator: BinaryOp,
         left: ExprId,
@@ -466,7 +262,7 @@ impl Pass<'_> {
     }
 }
 
-fn family(operator: BinaryOperator) -> Family {
+pub(super) fn family(operator: BinaryOperator) -> Family {
     match operator {
         BinaryOperator::Multiply => Family::Arithmetic(BinaryOp::Mul),
         BinaryOperator::Divide => Family::Arithmetic(BinaryOp::Div),

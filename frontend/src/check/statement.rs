@@ -211,6 +211,7 @@ impl Pass<'_> {
     }
 
     fn for_start(&mut self, start: ast::StmtId, code: &mut Vec<StmtId>) {
+        let errors = self.context.diagnostics.error_count();
         self.block_item(start, code);
         let ast::StmtKind::Declaration(id) = self.ast[start].kind else { return };
         let ast::Declaration { specifiers, declarators, span } = &self.ast[id];
@@ -220,7 +221,8 @@ impl Pass<'_> {
         drop(symbols);
         let is_automatic =
             matches!(specifiers.storage, None | Some(StorageClass::Auto | StorageClass::Register));
-        if declares_function || !is_automatic {
+        if (declares_function || !is_automatic) && self.context.diagnostics.error_count() == errors
+        {
             let message = "a `for` loop can declare only ordinary local variables";
             self.complain(Problem::InvalidDeclaration, *span, message);
         }

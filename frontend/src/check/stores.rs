@@ -82,17 +82,18 @@ impl Stores {
         self.take_bits(slot.bits(types))
     }
 
-    /// Makes `pattern` the stores of the element `last`, and of the `copies` before it.
-    pub fn fill(&mut self, last: Slot, copies: u64, pattern: &[(Extent, Store)], types: &Types) {
-        let (bits, stride) = (last.bits(types), types.size_of(last.ty).unwrap_or(0));
-        self.take_bits(bits.start - copies * stride * 8..bits.end);
+    /// Gives `pattern`, which was taken from `part`, to the like part `distance` bytes before it.
+    pub fn put_earlier(
+        &mut self,
+        part: Slot,
+        distance: u64,
+        pattern: &[(Extent, Store)],
+        types: &Types,
+    ) {
+        self.clear(Slot { offset: part.offset - distance, ..part }, types);
         for &((start, Reverse(end)), Store { offset, value }) in pattern {
-            for back in (0..=copies).rev().map(|count| count * stride) {
-                self.insert(
-                    (start - back * 8, Reverse(end - back * 8)),
-                    Store { offset: offset - back, value },
-                );
-            }
+            let extent = (start - distance * 8, Reverse(end - distance * 8));
+            self.insert(extent, Store { offset: offset - distance, value });
         }
     }
 

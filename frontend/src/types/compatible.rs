@@ -2,6 +2,7 @@
 //! what they say about it together.
 
 use super::{Arity, ArrayLength, Signature, Type, TypeKind, Types};
+use crate::stack::with_room;
 
 impl Types {
     pub(crate) fn are_compatible(&self, left: Type, right: Type) -> bool {
@@ -11,7 +12,7 @@ impl Types {
         if left.qualifiers != right.qualifiers {
             return false;
         }
-        match (self.kind(left), self.kind(right)) {
+        with_room(|| match (self.kind(left), self.kind(right)) {
             (TypeKind::Enum(_), TypeKind::Integer(_))
             | (TypeKind::Integer(_), TypeKind::Enum(_)) => {
                 self.integer(left) == self.integer(right)
@@ -30,7 +31,7 @@ impl Types {
                 self.are_compatible(left.result, right.result) && self.parameters_agree(left, right)
             }
             _ => false,
-        }
+        })
     }
 
     /// Compatibility that overlooks the outermost qualifiers.
@@ -45,14 +46,14 @@ impl Types {
         }
         let kind = match (self.kind(left).clone(), self.kind(right).clone()) {
             (TypeKind::Pointer(left), TypeKind::Pointer(right)) => {
-                TypeKind::Pointer(self.composite(left, right))
+                TypeKind::Pointer(with_room(|| self.composite(left, right)))
             }
             (TypeKind::Array(left, left_length), TypeKind::Array(right, right_length)) => {
                 let length = match (left_length, right_length) {
                     (ArrayLength::Unknown, length) | (_, length @ ArrayLength::Fixed(_)) => length,
                     (length, _) => length,
                 };
-                TypeKind::Array(self.composite(left, right), length)
+                TypeKind::Array(with_room(|| self.composite(left, right)), length)
             }
             (TypeKind::Function(left), TypeKind::Function(right)) => {
                 TypeKind::Function(self.composite_signature(left, right))

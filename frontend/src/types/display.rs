@@ -8,6 +8,9 @@ use std::sync::Arc;
 
 use super::{Arity, ArrayLength, Qualifiers, Signature, Type, TypeKind, Types};
 
+/// Lists nested deeper are left out: typedefs can double a type's text at each level.
+const DEEPEST_PARAMETER_LIST: usize = 4;
+
 impl Types {
     /// The type as a cast would name it, such as `int (*)[3]`.
     pub fn display(&self, ty: Type) -> String {
@@ -15,7 +18,12 @@ impl Types {
     }
 
     /// A declaration of `name` with this type, such as `int (*rows)[3]`.
-    pub fn declaration(&self, mut ty: Type, name: &str) -> String {
+    pub fn declaration(&self, ty: Type, name: &str) -> String {
+        self.nested_declaration(ty, name, 0)
+    }
+
+    /// `depth` counts the parameter lists around the declaration.
+    fn nested_declaration(&self, mut ty: Type, name: &str, depth: usize) -> String {
         let mut declarator = name.to_owned();
         let base = loop {
             match self.kind(ty) {
@@ -36,7 +44,7 @@ impl Types {
                     ty = element.qualified(ty.qualifiers);
                 }
                 TypeKind::Function(signature) => {
-                    declarator += &format!("({})", self.parameter_list(signature));
+                    declarator += &format!("({})", self.parameter_list(signature, depth));
                     ty = signature.result;
                 }
                 TypeKind::Error => break "<unknown>".to_owned(),
@@ -56,9 +64,15 @@ impl Types {
         format!("{}{base}{gap}{declarator}", qualifier_words(ty.qualifiers))
     }
 
-    fn parameter_list(&self, signature: &Signature) -> String {
-        let mut words: Vec<String> =
-            signature.parameters.iter().map(|&ty| self.display(ty)).collect();
+    fn parameter_list(&self, signature: &Signature, depth: usize) -> String {
+        if depth == DEEPEST_PARAMETER_LIST {
+            return "/* ... */".to_owned();
+        }
+        let mut words: Vec<String> = signature
+            .parameters
+            .iter()
+            .map(|&ty| self.nested_declaration(ty, "", depth + 1))
+            .collect();
         match signature.arity {
             Arity::Fixed if words.is_empty() => words.push("void".to_owned()),
             Arity::Variadic => words.push("...".to_owned()),

@@ -12,6 +12,7 @@ use super::{
     ArrayLength, BitField, Member, POINTER_SIZE, RecordBody, RecordKind, Type, TypeKind, Types,
 };
 use crate::source::Span;
+use crate::stack::with_room;
 
 /// A member as declared, before it has a place.
 pub(crate) struct MemberDeclaration {
@@ -47,7 +48,7 @@ impl Types {
             }
             TypeKind::Pointer(_) => Some(POINTER_SIZE),
             TypeKind::Array(element, ArrayLength::Fixed(length)) => {
-                Some(self.size_of(element)?.saturating_mul(length))
+                Some(with_room(|| self.size_of(element))?.saturating_mul(length))
             }
             TypeKind::Array(..) => None,
             TypeKind::Record(id) => self.records[id].body.as_ref().map(|body| body.size),
@@ -56,7 +57,7 @@ impl Types {
 
     pub fn alignment_of(&self, ty: Type) -> u64 {
         match *self.kind(ty) {
-            TypeKind::Array(element, _) => self.alignment_of(element),
+            TypeKind::Array(element, _) => with_room(|| self.alignment_of(element)),
             TypeKind::Record(id) => self.records[id].body.as_ref().map_or(1, |body| body.alignment),
             _ => self.size_of(ty).unwrap_or(1),
         }

@@ -16,10 +16,10 @@ use crate::pipeline::{Limits, Options};
 #[derive(Args, Clone, Debug)]
 pub(crate) struct ProgramArgs {
     /// The program: .c and .tac files, or one .tbc or .rasm file; `-` is standard input
-    #[arg(index = 1, required = true, value_name = "FILE")]
+    #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The program's own arguments
-    #[arg(index = 2, last = true, value_name = "ARG")]
+    #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,
 }
 

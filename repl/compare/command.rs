@@ -18,8 +18,8 @@ pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 #[command(
-    mut_arg("files", |files| files.help("The files of one program; or several programs, or directories of them")),
-    after_help = "NAME.in is a program's input, and NAME.expected or NAME.c.expected its expected output.
+    after_help = "The files make one program, unless several define `main`. A directory stands for all its programs.
+NAME.in is a program's input, and NAME.expected or NAME.c.expected its expected output.
 
 Examples:
   tercet compare sieve.c

@@ -4,6 +4,7 @@
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Patch, Renderer, Snippet};
+use anstream::adapter::strip_str;
 
 use super::{Fix, Mark, Message, Severity};
 
@@ -37,7 +38,11 @@ impl Message {
 
         let groups: Vec<Group> =
             std::iter::once(main).chain(self.fix.as_ref().map(Fix::group)).collect();
-        let mut text = renderer.render(&groups);
+        // The renderer heads each further snippet with its path, even where it has none.
+        let is_empty_heading = |line: &&str| strip_str(line).to_string().trim() == ":::";
+        let rendered = renderer.render(&groups);
+        let mut text =
+            rendered.lines().filter(|line| !is_empty_heading(line)).collect::<Vec<_>>().join("\n");
         for entry in &self.stack {
             text += &format!("\n    {}", printable(&entry.text()));
         }

@@ -34,6 +34,8 @@ mod message;
 mod pipeline;
 mod prompt;
 pub mod render;
+mod report;
+mod show;
 mod stepper;
 mod terminal;
 mod value;

@@ -48,6 +48,10 @@ enum Command {
     Build(build::BuildArgs),
     /// Run a program on every engine, and set the results side by side
     Compare(compare::CompareArgs),
+    /// Show a stage of the compiler: tokens, the syntax tree, TAC, each pass, assembly
+    Show(crate::show::command::ShowArgs),
+    /// Write all the stages of a program on one HTML page
+    Report(crate::report::command::ReportArgs),
     /// Step through a program, by line or by instruction
     Debug(stepper::DebugArgs),
     /// Print a script that lets a shell complete Tercet's commands
@@ -75,6 +79,8 @@ impl Command {
             Command::Check(arguments) => check::run(&arguments),
             Command::Build(arguments) => build::run(&arguments),
             Command::Compare(arguments) => compare::run(&arguments),
+            Command::Show(arguments) => crate::show::command::run(&arguments),
+            Command::Report(arguments) => crate::report::command::run(&arguments),
             Command::Debug(arguments) => stepper::run(&arguments),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
@@ -90,6 +96,7 @@ impl Command {
             Command::Run(arguments) => arguments.format,
             Command::Check(arguments) => arguments.format,
             Command::Build(arguments) => arguments.format,
+            Command::Show(arguments) => arguments.message_format(),
             _ => MessageFormat::Text,
         }
     }

@@ -112,13 +112,15 @@ impl<'a> Globals<'a> {
     fn mark_defined(&mut self, id: SymbolId) -> tac::Symbol {
         let source = &self.program[id];
         let symbol = self.symbol(id, source.span);
+        let top_level = self.unit.top_level.map(|function| self.program[function].symbol);
         self.module.symbols[symbol].location = self.location(source.span);
         self.module.symbols[symbol].linkage = match source.linkage() {
             _ if self.is_replaceable(id) => tac::Linkage::Replaceable,
             Some(Linkage::External) if self.mode == Mode::Entry => tac::Linkage::Replaceable,
             Some(Linkage::External) => tac::Linkage::External,
-            // The REPL reads an entry's result after the run, so the stores to it must stay.
+            // These two are used from outside, so the optimizer must keep them.
             _ if self.unit.result == Some(id) => tac::Linkage::Replaceable,
+            _ if top_level == Some(id) => tac::Linkage::External,
             _ => tac::Linkage::Internal,
         };
         symbol

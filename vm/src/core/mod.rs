@@ -25,6 +25,7 @@
 mod code;
 mod dispatch;
 mod frame;
+pub mod host_math;
 pub mod objects;
 mod operand;
 mod routine;

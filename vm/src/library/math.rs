@@ -1,13 +1,15 @@
 //! `<math.h>`, and the arithmetic of `<stdlib.h>`.
 //!
 //! Rust's floating-point methods call the host's own library, so on Linux the results are glibc's.
-//! The `libm` crate supplies the functions that Rust lacks. A `long double` is a `double` here.
+//! The `libm` crate supplies the exact functions that Rust lacks, and `lgamma`, since the host's
+//! writes to a global variable. A `long double` is a `double` here.
 
 use libm::Libm;
 use tercet_ir::tac::{Type, Word};
 
 use super::call::{Call, Function, Outcome, Parameter, Returned, function, misuse};
 use super::errno::Errno;
+use crate::core::host_math as host;
 use crate::memory::Pointer;
 
 /// Makes the three forms of each function. In its handler, `$Real` is `f64` or `f32`.
@@ -71,12 +73,12 @@ pub const FUNCTIONS: &[Function] = table! {
         "sinh" => unary(R::sinh),
         "cosh" => unary(R::cosh),
         "tanh" => R::tanh,
-        "asinh" => Libm::<R>::asinh,
-        "acosh" => unary(Libm::<R>::acosh),
-        "atanh" => unary(Libm::<R>::atanh),
-        "erf" => Libm::<R>::erf,
-        "erfc" => Libm::<R>::erfc,
-        "tgamma" => unary(Libm::<R>::tgamma),
+        "asinh" => R::choose(host::asinh, host::asinhf),
+        "acosh" => unary(R::choose(host::acosh, host::acoshf)),
+        "atanh" => unary(R::choose(host::atanh, host::atanhf)),
+        "erf" => R::choose(host::erf, host::erff),
+        "erfc" => exponential(R::choose(host::erfc, host::erfcf)),
+        "tgamma" => unary(R::choose(host::tgamma, host::tgammaf)),
         "lgamma" => unary(Libm::<R>::lgamma),
 
         "frexp" => frexp::<R>,
@@ -85,7 +87,7 @@ pub const FUNCTIONS: &[Function] = table! {
         "scalbn" => scale::<R>,
         "scalbln" => scale::<R>,
         "ilogb" => Libm::<R>::ilogb,
-        "logb" => unary(logb::<R>),
+        "logb" => logb::<R>,
         "nextafter" => next_toward::<R>,
         "nexttoward" => next_toward::<R>,
         "nan" => || R::NAN,
@@ -101,12 +103,19 @@ pub const FUNCTIONS: &[Function] = table! {
     function!("ffs", |n: i32| if n == 0 { 0 } else { n.trailing_zeros() + 1 }),
 };
 
+type HostFunction<R> = extern "C" fn(R) -> R;
+
 trait Real: Parameter + Returned + Copy + Into<f64> {
     fn narrow(wide: f64) -> Self;
     fn neighbour(self, upward: bool) -> Self;
+    fn choose(double: HostFunction<f64>, single: HostFunction<f32>) -> impl Fn(Self) -> Self;
 }
 
 impl Real for f32 {
+    fn choose(_: HostFunction<f64>, single: HostFunction<f32>) -> impl Fn(f32) -> f32 {
+        move |x| single(x)
+    }
+
     fn narrow(wide: f64) -> f32 {
         wide as f32
     }
@@ -117,6 +126,10 @@ impl Real for f32 {
 }
 
 impl Real for f64 {
+    fn choose(double: HostFunction<f64>, _: HostFunction<f32>) -> impl Fn(f64) -> f64 {
+        move |x| double(x)
+    }
+
     fn narrow(wide: f64) -> f64 {
         wide
     }

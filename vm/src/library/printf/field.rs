@@ -49,8 +49,8 @@ impl Field {
         if address == 0 {
             self.text(b"(nil)", out);
         } else {
-            let flags = Flags { alternate: true, ..self.flags };
-            Field { flags, ..*self }.unsigned(address, b'x', out);
+            let prefix = [self.sign(false), b"0x"].concat();
+            self.integer(&prefix, digits(address, 16, &mut [0; _]), out);
         }
     }
 

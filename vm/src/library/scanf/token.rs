@@ -74,7 +74,9 @@ impl<'i, 'c> Input<'i, 'c> {
             0 => {}
             letters => return Ok(letters == 3),
         }
-        let (base, marker, mut digits) = match self.accept_word(b"0x")? {
+        // The prefix counts only if the width leaves room for a digit after it.
+        let prefix: &[u8] = if self.width - self.token.len() > 2 { b"0x" } else { b"" };
+        let (base, marker, mut digits) = match self.accept_word(prefix)? {
             2 => (16, b"pP", 0),
             zeros => (10, b"eE", zeros),
         };

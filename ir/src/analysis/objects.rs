@@ -169,10 +169,14 @@ impl Objects {
         }
         for (var, object) in std::mem::take(&mut self.sources) {
             let root = self.root(var);
-            if let Some(other) = self.object[root].replace(object).filter(|&other| other != object)
-            {
-                self.object[root] = Some(Object::Unknown);
-                self.exposure.extend([(object, Exposure::Escaped), (other, Exposure::Escaped)]);
+            match (*self.object[root].get_or_insert(object), object) {
+                // No other class leads to either, so the two can count as one object.
+                (Object::Fresh(_), Object::Fresh(_)) => {}
+                (first, _) if first == object => {}
+                (first, _) => {
+                    self.object[root] = Some(Object::Unknown);
+                    self.exposure.extend([(first, Exposure::Escaped), (object, Exposure::Escaped)]);
+                }
             }
         }
         for (pointer, exposure) in std::mem::take(&mut self.leaks) {

@@ -8,7 +8,8 @@
 use super::Target;
 use super::context::Context;
 use crate::tac::{
-    Address, Base, DataKind, Definition, Function, Linkage, Op, Operand, Rvalue, Type,
+    Address, Base, DataKind, Definition, Function, Linkage, Op, Operand, Parameter, Passing,
+    Rvalue, Type,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +56,8 @@ impl Context<'_> {
         room.zip(offset).is_some_and(|(room, offset)| size <= room && offset <= room - size)
     }
 
-    /// The size of a named object, if it is certain and the object allows the access.
+    /// The size of a named object or of the room for the function's result, if it is certain and the
+    /// object allows the access.
     pub fn room(&self, function: &Function, base: Base, touch: Touch) -> Option<u32> {
         match base {
             Base::Local(local) => Some(function.locals[local].layout.size),
@@ -65,7 +67,14 @@ impl Context<'_> {
                 let is_allowed = touch == Touch::Read || data.kind == DataKind::Variable;
                 (is_allowed && symbol.linkage != Linkage::Replaceable).then_some(data.layout.size)
             }
-            Base::Pointer(_) => None,
+            Base::Pointer(pointer) => match function.parameters.first()? {
+                &Parameter { variable, passing: Passing::Result(shape) }
+                    if pointer == variable.into() =>
+                {
+                    Some(shape.size)
+                }
+                _ => None,
+            },
         }
     }
 }

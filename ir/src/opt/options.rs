@@ -88,7 +88,7 @@ passes! {
     Address "address" "folding of arithmetic into addresses",
     Sink "sink" "moving computations down to their uses",
     Tails "tails" "copying a short block in place of a jump to it",
-    Recursion "recursion" "conversion of tail recursion to loops, in native code",
+    Recursion "recursion" "removal of recursive calls",
     Prune "prune" "removal of unused internal functions",
     Peephole "peephole" "peephole optimization of bytecode and assembly",
 }

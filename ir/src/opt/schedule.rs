@@ -26,10 +26,11 @@ const REG: &[&[Pass]] = &[
 /// The VM pays for each operation that it dispatches, and for nothing else. Native code gains from
 /// the same passes, each of which weighs its costs for the target.
 const FAST: &[&[Pass]] = &[
-    &[Licm, Rotate, Fold, Unroll, Fold, Copy, Simplify, Dce, Promote, Jumps],
-    &[Licm, Peel, Fold, Copy, Simplify, Cse, Copy, Ranges, Dce, Hold],
-    &[Address, Copy, Cse, Copy, Stores, Dce, Licm, Strength, Copy, Dce, Induction],
-    &[Simplify, Fold, Copy, Dce, Jumps, Select, Jumps, Copy, Dce, Sink],
+    &[Address, Cse, Copy, Dce, Licm, Rotate, Fold, Copy],
+    &[Unroll, Fold, Copy, Jumps, Unroll, Fold, Copy, Simplify, Dce, Promote],
+    &[Licm, Peel, Fold, Copy, Cse, Copy, Ranges, Dce, Hold, Copy, Cse, Stores],
+    &[Strength, Copy, Dce, Induction, Simplify, Fold, Copy, Dce],
+    &[Jumps, Select, Jumps, Copy, Dce, Sink],
 ];
 
 pub(super) fn passes(options: &Options) -> Vec<Pass> {
@@ -38,7 +39,7 @@ pub(super) fn passes(options: &Options) -> Vec<Pass> {
         (Schedule::Level(Level::O0), _) => Vec::new(),
         (Schedule::Level(Level::O1), _) => O1.concat(),
         (_, Target::Reg) => [SHRINK, REG].concat().concat(),
-        (_, Target::Vm) => [SHRINK, FAST, &[&[Tails]]].concat().concat(),
+        (_, Target::Vm) => [SHRINK, &[&[Recursion]], FAST, &[&[Tails]]].concat().concat(),
         (_, Target::Native) => [SHRINK, &[&[Recursion]], FAST].concat().concat(),
     }
 }

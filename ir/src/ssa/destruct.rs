@@ -18,7 +18,8 @@ use crate::tac::{Block, Function, Location, Op, Operand, Phi, Rvalue, Transfer, 
 /// How many copies may go before a forward branch, where they also run on its other path.
 const MAX_WASTED_COPIES: usize = 2;
 
-/// How many of a loop's variables are tried for saving their old values.
+/// How many of a loop's variables are tried for saving their old values, and how many copies for
+/// going before a branch. Both searches are quadratic.
 const MAX_SAVED: usize = 32;
 
 /// Takes a function out of SSA form. The versions of a variable become one again where they can.
@@ -145,52 +146,43 @@ fn save_old_values(function: &mut Function, flow: &Flow) {
     }
 }
 
+/// The copies that the φs of `to` need on one edge.
+struct Edge {
+    to: Block,
+    copies: Vec<(Var, Operand)>,
+}
+
 fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block, Var) -> bool) {
     let passed_on = phi_operands(function);
     let mut listing = Listing::new(function);
     let mut insertions = Insertions::default();
     for from in function.order.clone() {
-        let mut detours = HashMap::new();
-        let mut may_precede = true;
-        for edge in passed_on[from].chunk_by(|a, b| a.block == b.block) {
-            let to = edge[0].block;
-            let all = edge.iter().map(|place| place.get(function));
-            let copies: Vec<_> = all.filter(|&(dest, source)| source != dest.into()).collect();
-            if copies.is_empty() {
-                continue;
-            }
-            let terminator = &function.blocks[from].terminator;
-            let is_needed_by = |other: Block, var: Var| {
-                let mut passed = passed_on[from].iter().filter(|place| place.block == other);
-                terminator.transfer.uses().any(|read| read == var)
-                    || is_live_in(other, var)
-                    || passed.any(|place| place.get(function).1 == Operand::Var(var))
-            };
-            let is_harmless = match terminator.transfer {
-                Transfer::Branch { if_true, if_false, .. }
-                    if may_precede && is_worth_it(flow, from, to, copies.len()) =>
-                {
-                    let other = if to == if_true { if_false } else { if_true };
-                    !copies.iter().any(|&(dest, _)| is_needed_by(other, dest))
+        let mut edges =
+            Vec::from_iter(passed_on[from].chunk_by(|a, b| a.block == b.block).map(|places| {
+                Edge {
+                    to: places[0].block,
+                    copies: places.iter().map(|place| place.get(function)).collect(),
                 }
-                _ => false,
-            };
-            let location = terminator.location;
-            let (block, index) = if matches!(terminator.transfer, Transfer::Jump(_)) {
-                (from, usize::MAX)
-            } else if flow.graph.predecessors(to).len() == 1 {
-                (to, 0)
-            } else if is_harmless {
-                may_precede = false;
-                (from, usize::MAX)
+            }));
+        let terminator = &function.blocks[from].terminator;
+        let location = terminator.location;
+        let early = take_early_copies(&mut edges, &terminator.transfer, flow, from, &is_live_in);
+        let mut place = |function: &mut Function, block, index, copies: &[_]| {
+            for (dest, source) in parallel_copy::sequence(function, copies) {
+                insertions.before(block, index, edit::assign(dest, Rvalue::Copy(source), location));
+            }
+        };
+        place(function, from, usize::MAX, &early);
+        let mut detours = HashMap::new();
+        for Edge { to, mut copies } in edges {
+            copies.retain(is_real);
+            if flow.graph.predecessors(to).len() == 1 || copies.is_empty() {
+                place(function, to, 0, &copies);
             } else {
                 let detour = function.new_block(Transfer::Jump(to), location);
                 list_detour(function, &mut listing, from, detour, to);
                 detours.insert(to, detour);
-                (detour, 0)
-            };
-            for (dest, source) in parallel_copy::sequence(function, &copies) {
-                insertions.before(block, index, edit::assign(dest, Rvalue::Copy(source), location));
+                place(function, detour, 0, &copies);
             }
         }
         if !detours.is_empty() {
@@ -201,6 +193,47 @@ fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block,
     }
     insertions.finish(function);
     listing.finish(function);
+}
+
+fn is_real(&(dest, source): &(Var, Operand)) -> bool {
+    source != dest.into()
+}
+
+/// Takes the copies of one edge, if they can go before the terminator. The other edge of a branch
+/// then has no need to repeat any of them.
+fn take_early_copies(
+    edges: &mut Vec<Edge>,
+    transfer: &Transfer,
+    flow: &Flow,
+    from: Block,
+    is_live_in: impl Fn(Block, Var) -> bool,
+) -> Vec<(Var, Operand)> {
+    let real = |edge: &Edge| Vec::from_iter(edge.copies.iter().copied().filter(is_real));
+    let &Transfer::Branch { if_true, if_false, .. } = transfer else {
+        let only = edges.pop_if(|_| matches!(transfer, Transfer::Jump(_)));
+        return only.as_ref().map(real).unwrap_or_default();
+    };
+    edges.sort_by_key(|edge| !flow.dominators.dominates(edge.to, from));
+    for position in 0..edges.len() {
+        let (to, copies) = (edges[position].to, real(&edges[position]));
+        let other = if to == if_true { if_false } else { if_true };
+        let others = edges.get(1 - position).map_or(&[][..], |edge| &edge.copies);
+        if copies.is_empty() || copies.len() > MAX_SAVED || flow.graph.predecessors(to).len() == 1 {
+            continue;
+        }
+        let is_needed = |var: Var| {
+            transfer.uses().any(|read| read == var)
+                || is_live_in(other, var)
+                || others.iter().any(|copy| copy.1 == var.into() && !copies.contains(copy))
+        };
+        let wasted = copies.iter().filter(|copy| !others.contains(copy)).count();
+        if is_worth_it(flow, from, to, wasted) && !copies.iter().any(|&(dest, _)| is_needed(dest)) {
+            edges.remove(position);
+            edges.iter_mut().for_each(|edge| edge.copies.retain(|copy| !copies.contains(copy)));
+            return copies;
+        }
+    }
+    Vec::new()
 }
 
 /// Whether copies are better run on both paths of a branch than in a block that needs a jump.

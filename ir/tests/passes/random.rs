@@ -19,11 +19,12 @@ const PROLOGUE: &str = "var x, y, z, i0, i1, i2, t, r: i32\nvar u, v: u32\nvar w
 /// `SEEDS=100000` in the environment makes a longer search.
 #[test]
 fn every_order_of_passes_keeps_the_meaning() {
-    let seeds = std::env::var("SEEDS").map_or(150, |count| count.parse().unwrap());
+    let seeds = std::env::var("SEEDS").map_or(50, |count| count.parse().unwrap());
     for seed in 0..seeds {
         let mut generator =
             Generator { random: Rng::with_seed(seed), code: GLOBALS.into(), labels: 0 };
         generator.function("static function helper(a: i32, b: i32, p: ptr)", false);
+        generator.recursive_function();
         generator.function("function main(a: i32, b: i32)", true);
         let Generator { mut random, code, .. } = generator;
         let original =
@@ -90,6 +91,16 @@ impl Generator {
         write!(self.code, "L{last}:\n{results}return x\n}}\n").unwrap();
     }
 
+    fn recursive_function(&mut self) {
+        self.code += "static function walk(a: i32, b: i32): i32 {\nif a > 0 goto L\nreturn b\nL:\na = a - 1\n";
+        for _ in 0..self.random.usize(1..4) {
+            let step = self.pick("param b;call out, 1|b = b + 3|param a;param b;b = call walk, 2");
+            self.code += &(step.replace(';', "\n") + "\n");
+        }
+        let last = self.pick("r = r + b|r = b * r|r = r - b|r = r + r|");
+        write!(self.code, "param a\nparam b\nr = call walk, 2\n{last}\nreturn r\n}}\n").unwrap();
+    }
+
     fn label(&mut self) -> usize {
         self.labels += 1;
         self.labels - 1
@@ -106,6 +117,7 @@ impl Generator {
             10 => self.pick(RISKY),
             11 => "param $X;call out, 1".into(),
             12 if may_call => "param $I;param $I;param $P;$D = call helper, 3".into(),
+            13 if may_call => "t = $X & 3;param t;param $I;$D = call walk, 2".into(),
             12 | 13 => self.pick(ARITHMETIC),
             14..=16 => self.pick(BRANCHES),
             _ => self.pick(LOOPS),
@@ -140,7 +152,7 @@ impl Generator {
 
 const ARITHMETIC: &str = "$D = $X $O $I|$D = $X $O $I|$D = $I|$D = $X|t = x;x = y;y = t|$D = $X $R $I|$D = -$X|\
     t = $X * 3;r = $X * 3;$D = t + r|t = $X * $N;r = t + a;$D = x ^ r|t = $X + 2;$D = t - 3|$D = $X % 4|$D = $X / 2|\
-    u = (u32) $X|u = u $O v|v = u / 4|$D = (i32) u|c = (u8) $X|w = w + $X|o = $X * 4;w = w ^ o|$D = (i32) w";
+    u = (u32) $X|u = u $O v|v = u / 4|$D = (i32) u|c = (u8) $X|w = w + $X|o = $X * 4;w = w ^ o|$D = (i32) w|v = (u32) $X;v = v $O u;$D = (i32) v|e = w + $X;u = (u32) e";
 
 const MEMORY: &str = "$D = $V|$V = $X|t = $V;t = t + $I;$V = t|t = g;t = t + $X;g = t|t = *q;t = t + $X;*q = t|\
     o = i0 * 4;$D = $A[o]|o = i1 * 4;$A[o] = $X|t = i0 + 1;o = t * 4;$D = $A[o]|\

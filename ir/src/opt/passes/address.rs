@@ -5,12 +5,13 @@
 //! index into it, so that `licm` can take the row out of the loop over `j`. Addresses are computed
 //! in 64 bits, so narrower arithmetic is folded only where it is proved not to wrap.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::analysis::{Definitions, Flow, Ranges, Uses};
 use crate::edit::{self, Insertions};
 use crate::opt::Target;
 use crate::opt::context::Context;
+use crate::opt::faults::is_pure;
 use crate::opt::report::report;
 use crate::tac::{
     Address, Base, BinaryOp, Block, Check, CheckKind, Function, Location, Op, Operand, Rvalue,
@@ -33,6 +34,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         ranges: Ranges::new(function, &flow, &definitions),
         uses: Uses::new(function),
         checked: checked_indices(function),
+        varies_in: variation(function, &flow),
         definitions,
         flow: &flow,
         target: context.target,
@@ -99,12 +101,33 @@ fn checked_indices(function: &Function) -> EntitySet<Var> {
     checked
 }
 
+/// For each variable, the last block where something that it is computed from gets its value.
+fn variation(function: &Function, flow: &Flow) -> SecondaryMap<Var, Option<Block>> {
+    let mut varies_in = SecondaryMap::<Var, Option<Block>>::with_capacity(function.variables.len());
+    let later = |a: Block, b: Block| if flow.dominators.dominates(a, b) { b } else { a };
+    for &block in flow.graph.reverse_postorder() {
+        let data = &function.blocks[block];
+        data.phis.iter().for_each(|phi| varies_in[phi.dest] = Some(block));
+        for op in data.instructions.iter().map(|instruction| &instruction.op) {
+            let Some(dest) = op.dest() else { continue };
+            varies_in[dest] = match op {
+                Op::Assign { value, .. } if is_pure(value) => {
+                    op.uses().filter_map(|var| varies_in[var]).reduce(later)
+                }
+                _ => Some(block),
+            };
+        }
+    }
+    varies_in
+}
+
 struct Folder<'a> {
     flow: &'a Flow,
     definitions: Definitions,
     ranges: Ranges,
     uses: Uses,
     checked: EntitySet<Var>,
+    varies_in: SecondaryMap<Var, Option<Block>>,
     target: Target,
     insertions: Insertions,
     here: (Block, usize, Location),
@@ -201,12 +224,13 @@ impl Folder<'_> {
         }
     }
 
-    /// Whether this code is in a loop that does not change the operand.
+    /// Whether this code is in a loop that does not change the operand, or will not after `licm`.
     fn is_fixed(&self, operand: Operand) -> bool {
         let loops = &self.flow.loops;
+        let varies_in = operand.var().and_then(|var| self.varies_in[var]);
         loops
             .innermost(self.here.0)
-            .is_some_and(|of| self.definitions.is_invariant(operand, loops, of))
+            .is_some_and(|of| varies_in.is_none_or(|block| !loops.contains(of, block)))
     }
 
     fn allowed(&self, address: Address) -> Option<Address> {

@@ -10,7 +10,7 @@ use crate::analysis::{Counter, Definitions, Flow, Loop, Range, Ranges, Uses};
 use crate::edit::{self, Insertions, Substitution, binary};
 use crate::opt::context::Context;
 use crate::opt::report::{Quote, report};
-use crate::tac::{BinaryOp, Block, Condition, Function, Operand, Transfer, Word};
+use crate::tac::{BinaryOp, Block, Condition, Function, Operand, Relation, Transfer, Word, eval};
 
 /// Each pair of a loop's first few counters is tried.
 const MAX_COUNTERS: usize = 16;
@@ -31,7 +31,8 @@ struct Handover {
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let Some(flow) = context.loop_flow(function) else { return };
     let definitions = Definitions::new(function);
-    let (mut twins, mut handovers) = (Substitution::default(), Vec::new());
+    let (mut twins, mut handovers, mut late_tests) =
+        (Substitution::default(), Vec::new(), Vec::new());
     let facts = LazyCell::new(|| (Uses::new(function), Ranges::new(function, &flow, &definitions)));
     for of in flow.loops.iter() {
         let mut counters = Counter::all(function, &flow, &definitions, of);
@@ -56,7 +57,10 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             );
             twins.set(counter.current, first.current.into());
         }
-        if distinct.len() == counters.len() && counters.len() > 1 {
+        let late_test = counters.iter().find_map(|counter| test_after_step(function, counter));
+        if late_test.is_some() {
+            late_tests.extend(late_test);
+        } else if distinct.len() == counters.len() && counters.len() > 1 {
             let finder = Finder {
                 function,
                 flow: &flow,
@@ -69,6 +73,18 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         }
     }
     drop(facts);
+    for (latch, new) in late_tests {
+        let terminator = &mut function.blocks[latch].terminator;
+        if let Transfer::Branch { condition, .. } = &mut terminator.transfer {
+            report!(
+                context.log,
+                terminator.location,
+                "tested {} after its step instead of before: the old value need not be kept",
+                Quote::operand(new.lhs, new.ty)
+            );
+            *condition = new;
+        }
+    }
     let mut insertions = Insertions::default();
     handovers
         .into_iter()
@@ -77,6 +93,22 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     if !twins.is_empty() {
         twins.apply(function);
     }
+}
+
+/// For `while (n--)`, the latch and the same test made on the value after the step.
+fn test_after_step(function: &Function, counter: &Counter) -> Option<(Block, Condition)> {
+    let Transfer::Branch { condition, .. } = function.blocks[counter.latch].terminator.transfer
+    else {
+        return None;
+    };
+    let Condition { relation: Relation::Eq | Relation::Ne, ty, lhs, rhs: Operand::Const(bound) } =
+        condition
+    else {
+        return None;
+    };
+    let rhs = eval::binary(counter.op, ty, bound, counter.step.constant()?)?.into();
+    let new = Condition { lhs: counter.next.into(), rhs, ..condition };
+    (lhs == counter.current.into() && ty == counter.ty).then_some((counter.latch, new))
 }
 
 struct Finder<'a> {

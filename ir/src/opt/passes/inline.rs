@@ -223,7 +223,11 @@ impl<'a> Copier<'a> {
         copier
     }
 
+    /// Code with no place of its own stands where the call did.
     fn location(&self, location: Location) -> Location {
+        if !location.is_known() {
+            return self.called_at;
+        }
         let offset = location.inlined_at.map_or(0, |inner| inner.index() + 1);
         Location { inlined_at: Some(InlinedCall::new(self.call.index() + offset)), ..location }
     }

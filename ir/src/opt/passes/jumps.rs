@@ -111,6 +111,7 @@ fn thread(function: &mut Function, context: &mut Context<'_>, flow: &Flow) -> bo
             continue;
         };
         if data.instructions.len() > MAX_THREADED_SIZE
+            || data.instructions.iter().any(|instruction| matches!(instruction.op, Op::Call(_)))
             || first.incoming.len() > MAX_PREDECESSORS
             || flow.loops.headed_by(block).is_some()
         {

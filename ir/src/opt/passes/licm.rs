@@ -8,13 +8,14 @@ use std::cell::OnceCell;
 
 use cranelift_entity::SecondaryMap;
 
-use crate::analysis::{Definitions, Flow, Loop, Uses};
+use crate::analysis::{Definitions, Flow, Loop, Range, Ranges, Uses};
 use crate::edit;
 use crate::opt::Target;
 use crate::opt::context::Context;
+use crate::opt::faults::Touch;
 use crate::opt::invariance::LoopWrites;
 use crate::opt::report::{Quote, report};
-use crate::tac::{Block, Function, Instruction, Op, Rvalue, Var};
+use crate::tac::{Access, Block, Function, Instruction, Op, Rvalue, Var};
 
 /// How many values may leave one loop. Each is live all through it, so a huge loop would otherwise
 /// cost later passes the square of its size.
@@ -23,7 +24,7 @@ const MAX_MOVED: usize = 256;
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let Some(flow) = context.loop_flow(function) else { return };
     let definitions = Definitions::new(function);
-    let (aliases, uses) = (OnceCell::new(), OnceCell::new());
+    let (aliases, uses, ranges) = (OnceCell::new(), OnceCell::new(), OnceCell::new());
     let mut moved_to = SecondaryMap::<Var, Option<Block>>::new();
     for of in flow.loops.iter() {
         let Some(preheader) = flow.preheader(of) else { continue };
@@ -38,12 +39,22 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                     let home = moved_to[var].or_else(|| definitions.block(var.into()));
                     home.is_none_or(|home| !flow.loops.contains(of, home))
                 };
+                // A variable that has moved may have left the test that gave it its range.
+                let range_of = |var: Var| {
+                    let ranges = ranges
+                        .get_or_init(|| Ranges::new(function, &flow, &Definitions::new(function)));
+                    moved_to[var]
+                        .is_none()
+                        .then(|| ranges.of(function, var.into(), function.type_of(var)))
+                };
                 let is_observable = context.is_observable(function, op);
                 let aliases = || aliases.get_or_init(|| context.aliases(function, &flow));
-                if (comes_first || !is_observable)
-                    && moved.len() < MAX_MOVED
+                if moved.len() < MAX_MOVED
                     && !is_restart(op, || uses.get_or_init(|| Uses::new(function)))
                     && writes.is_invariant(function, op, is_fixed, aliases)
+                    && (comes_first
+                        || !is_observable
+                        || is_safe_load(function, context, op, range_of))
                     && pays(op, context.target, || {
                         *runs_always.get_or_init(|| flow.runs_every_iteration(of, block))
                     })
@@ -62,6 +73,24 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         }
         edit::remove_instructions(function, moved);
     }
+}
+
+/// Whether this loads from a named object, with an index whose whole range lies in it.
+fn is_safe_load(
+    function: &Function,
+    context: &Context<'_>,
+    op: &Op,
+    range_of: impl FnOnce(Var) -> Option<Range>,
+) -> bool {
+    let Op::Assign { value: Rvalue::Load(Access { ty, address, .. }), .. } = *op else {
+        return false;
+    };
+    let Some(room) = context.room(function, address.base, Touch::Read) else { return false };
+    address.index.var().and_then(range_of).is_some_and(|index| {
+        let scaled = index.times(Range::exactly(address.scale.into()));
+        let Range { low, high } = scaled.plus(Range::exactly(address.displacement.into()));
+        low >= 0 && high + i128::from(ty.size()) <= room.into()
+    })
 }
 
 /// Whether this is a copy such as the `j = 0` before an inner loop. If it moved, another copy would

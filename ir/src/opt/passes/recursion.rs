@@ -1,18 +1,26 @@
-//! Recursion in native code. The other engines must show every call, and report endless recursion.
+//! Recursion. In native code it can be turned into loops and inlined.
 //!
 //! A function that ends by calling itself jumps to its start instead. If it still has to add to the
 //! result or multiply it, as in `return n * f(n - 1)`, it gathers those operands on the way down,
 //! since integers may be combined in any order. A small function that calls itself elsewhere too is
 //! then inlined into itself, which saves most of its calls.
+//!
+//! The other engines must report endless recursion as it is written, so they keep every call that
+//! goes deeper. But half the calls of a tree recursion are leaves. For those the caller makes the
+//! callee's first tests itself, and calls only if they do not give the result.
+
+use cranelift_entity::EntitySet;
 
 use super::inline;
+use crate::analysis::Flow;
 use crate::edit::{self, binary};
 use crate::opt::context::Context;
+use crate::opt::faults::is_pure;
 use crate::opt::report::report;
 use crate::ssa;
 use crate::tac::{
-    BinaryOp, Block, Call, Callee, Function, Instruction, Linkage, Op, Operand, Rvalue, Transfer,
-    Type,
+    Argument, BinaryOp, Block, Call, Callee, Function, Instruction, Linkage, Location, Op, Operand,
+    Parameter, Rvalue, Transfer, Type,
 };
 
 /// The size up to which a function grows by taking in copies of itself.
@@ -20,6 +28,9 @@ const MAX_SIZE: usize = 120;
 
 /// How many levels of calls it may take in.
 const MAX_DEPTH: usize = 3;
+
+/// The size up to which its base cases are copied to its calls.
+const MAX_BASE_SIZE: usize = 12;
 
 /// A call that ends its block, apart from one operation on its result.
 struct TailCall {
@@ -29,43 +40,104 @@ struct TailCall {
 }
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
-    if context.guards_memory()
-        || !context.program.calls.is_recursive(context.id)
+    if !context.program.calls.is_recursive(context.id)
         || context.module.symbols[function.symbol].linkage == Linkage::Replaceable
         || !inline::can_share_frame(function)
-        || !inline::used_locals(function).is_empty()
     {
         return;
     }
-    make_loop(function, context);
+    if !context.guards_memory() && inline::used_locals(function).is_empty() {
+        make_loop(function, context);
+        inline_itself(function, context);
+    } else if let calls @ [_, _, ..] = &own_calls(function)[..]
+        && let Some(base_cases) = base_cases(function, &context.flow(function))
+    {
+        let why = "made the first tests of {} before calling it: they may give the result";
+        expand(function, context, calls, &base_cases, why);
+    }
+}
+
+fn inline_itself(function: &mut Function, context: &mut Context<'_>) {
+    let size = |function: &Function| edit::size(function, &function.order);
     let body = function.clone();
     for _ in 0..MAX_DEPTH {
-        let mut calls = Vec::new();
-        for (block, data) in function.ordered_blocks() {
-            let own = data
-                .instructions
-                .iter()
-                .enumerate()
-                .filter(|(_, i)| own_call(function, i).is_some());
-            calls.extend(own.map(|(index, _)| (block, index, &body)));
+        let calls = own_calls(function);
+        if size(function) + calls.len() * size(&body) <= MAX_SIZE {
+            let why = "replaced a recursive call to {} by its body: it is small";
+            expand(function, context, &calls, &body, why);
         }
-        if calls.is_empty()
-            || edit::size(function, &function.order) + calls.len() * edit::size(&body, &body.order)
-                > MAX_SIZE
-        {
-            break;
-        }
-        for &(block, index, _) in &calls {
-            let location = function.blocks[block].instructions[index].location;
-            report!(
-                context.log,
-                location,
-                "replaced a recursive call to {} by its body: it is small",
-                function.symbol
-            );
-        }
-        inline::expand(function, context.module, false, &calls);
     }
+}
+
+fn expand(
+    function: &mut Function,
+    context: &mut Context<'_>,
+    calls: &[(Block, usize)],
+    body: &Function,
+    why: &'static str,
+) {
+    for &(block, index) in calls {
+        report!(
+            context.log,
+            function.blocks[block].instructions[index].location,
+            why,
+            function.symbol
+        );
+    }
+    let calls = Vec::from_iter(calls.iter().map(|&(block, index)| (block, index, body)));
+    inline::expand(function, context.module, false, &calls);
+}
+
+/// A function that does what this one does as far as that is harmless, and otherwise calls it.
+fn base_cases(function: &Function, flow: &Flow) -> Option<Function> {
+    let mut stub = function.clone();
+    let result = function.result.map(|ty| stub.new_temporary(ty));
+    let deeper = stub.new_block(Transfer::Return(result.map(Operand::Var)), Location::UNKNOWN);
+    let arguments = function.parameters.iter().map(|&Parameter { variable, passing }| Argument {
+        ty: function.type_of(variable),
+        value: variable.into(),
+        passing,
+    });
+    let call = Call {
+        result,
+        callee: Callee::Direct(function.symbol),
+        arguments: arguments.collect(),
+        variadic: false,
+    };
+    stub.blocks[deeper]
+        .instructions
+        .push(Instruction { op: Op::Call(Box::new(call)), location: Location::UNKNOWN });
+    stub.order.push(deeper);
+
+    // The blocks from which a return can be reached with no effect, and with no loop.
+    let mut is_base = EntitySet::new();
+    for &block in flow.graph.reverse_postorder().iter().rev() {
+        let data = &function.blocks[block];
+        let is_harmless = |i: &Instruction| matches!(&i.op, Op::Assign { value, .. } if is_pure(value) && i.op.addresses().is_empty());
+        let successors = flow.graph.successors(block);
+        let leads_out =
+            successors.is_empty() || successors.iter().any(|&next| is_base.contains(next));
+        if leads_out && flow.loops.depth(block) == 0 && data.instructions.iter().all(is_harmless) {
+            is_base.insert(block);
+        }
+    }
+    edit::each_block(&mut stub, |_, block| {
+        let targets = block.terminator.transfer.targets_mut().into_iter();
+        targets.filter(|target| !is_base.contains(**target)).for_each(|target| *target = deeper);
+    });
+    edit::remove_unreachable(&mut stub);
+    (is_base.contains(function.entry()) && edit::size(&stub, &stub.order) <= MAX_BASE_SIZE)
+        .then_some(stub)
+}
+
+fn own_calls(function: &Function) -> Vec<(Block, usize)> {
+    let mut calls = Vec::new();
+    for (block, data) in function.ordered_blocks() {
+        let own =
+            data.instructions.iter().enumerate().filter(|(_, i)| own_call(function, i).is_some());
+        calls.extend(own.map(|(index, _)| (block, index)));
+    }
+    calls
 }
 
 fn own_call<'a>(function: &Function, instruction: &'a Instruction) -> Option<&'a Call> {

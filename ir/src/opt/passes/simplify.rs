@@ -3,6 +3,8 @@
 //! The identities of single values are in `algebra`. Those here need more: a common factor needs a
 //! new instruction, and a pointer to a named object lets an access or a call name that object.
 
+use std::mem;
+
 use super::algebra::{self, Operands, Rewrite};
 use super::fold::evaluate;
 use crate::analysis::{Definitions, Uses};
@@ -45,6 +47,27 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                     &*op
                 );
                 *op = Op::Assign { dest, value };
+            } else if let Op::Assign { dest, value } = instruction.op
+                && let Some((op, mut operands)) = code.narrowed(value)
+            {
+                let ty = function.type_of(dest);
+                for conversion in
+                    operands.iter_mut().filter(|value| !matches!(value, Rvalue::Copy(_)))
+                {
+                    let temporary = function.new_temporary(ty);
+                    let value = mem::replace(conversion, Rvalue::Copy(temporary.into()));
+                    insertions.before(block, index, edit::assign(temporary, value, location));
+                }
+                let [lhs, rhs] = operands.map(|value| *value.operands()[0]);
+                let old = &mut function.blocks[block].instructions[index].op;
+                report!(
+                    context.log,
+                    location,
+                    "did the arithmetic for {} in {}: it keeps only those bits",
+                    &*old,
+                    ty.name()
+                );
+                *old = Op::Assign { dest, value: binary(op, ty, lhs, rhs) };
             }
         }
         let code = Code { function, definitions: &definitions, uses: &uses };
@@ -201,6 +224,39 @@ impl Code<'_> {
             let (b, _) = right.into_iter().find(|&(_, other)| other == factor)?;
             Some((binary(op, ty, a, b), factor))
         })
+    }
+
+    /// For `(i32) (a + b)`, gives the operator and both operands as `i32`s, if that needs fewer
+    /// conversions. The low bits of a sum or a product come from the operands' low bits alone.
+    fn narrowed(&self, value: Rvalue) -> Option<(BinaryOp, [Rvalue; 2])> {
+        use BinaryOp::*;
+        let Rvalue::Convert { to, operand, .. } = value else { return None };
+        let inner = self.value(operand).filter(|_| self.uses.is_single(operand))?;
+        let Rvalue::Binary { op: op @ (Add | Sub | Mul | And | Or | Xor), ty, lhs, rhs } = inner
+        else {
+            return None;
+        };
+        if !(ty.is_integer() && to.is_integer() && to.is_arithmetic() && to.bits() <= ty.bits()) {
+            return None;
+        }
+        let fits =
+            |operand| self.type_of(operand).is_some_and(|own| own.is_integer() && own.fits(to));
+        let mut conversions = 0;
+        let operands = [lhs, rhs].map(|operand| match (operand, self.value(operand)) {
+            (Operand::Const(word), _) => Rvalue::Copy(to.wrap(word.0).into()),
+            _ if fits(operand) => Rvalue::Copy(operand),
+            (_, Some(Rvalue::Convert { to: middle, operand: source, .. }))
+                if fits(source) && middle.bits() >= to.bits() =>
+            {
+                conversions -= i32::from(self.uses.is_single(operand));
+                Rvalue::Copy(source)
+            }
+            _ => {
+                conversions += 1;
+                Rvalue::Convert { from: ty, to, operand }
+            }
+        });
+        (conversions <= 0).then_some((op, operands))
     }
 
     /// The new terminator, with the old test and the new.

@@ -2,12 +2,15 @@
 //!
 //! - In `a[i++] = x` the step comes before the last use of the old `i`, so both values are live and
 //!   need a copy between them. After the store, the step can overwrite `i`.
+//! - If the old value is still needed in a later block, the step is made there, in place of the copy.
 //! - The VM makes one operation of a step and the test of it that ends the block, and one of an
 //!   index check and its access, if they stand together.
 
 use cranelift_entity::SecondaryMap;
+use hashbrown::HashMap;
 
-use crate::analysis::phi_operands;
+use crate::analysis::{Definitions, Flow, Liveness, Site, Uses, phi_operands};
+use crate::edit;
 use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::faults::is_pure;
@@ -22,6 +25,7 @@ const MAX_DISTANCE: usize = 48;
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let flow = context.flow(function);
+    repeat_steps(function, context, &flow);
     let passed_on = phi_operands(function);
     // For each variable, the one that a φ will overwrite with it. A loop's φ counts most.
     let mut replaces = SecondaryMap::<Var, Option<Var>>::new();
@@ -57,6 +61,75 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 function.blocks[block].instructions[index..=index + distance].rotate_left(1);
             }
         }
+    }
+}
+
+/// Where `new = old + 1` leaves both values live, computes it again on each edge to a φ.
+fn repeat_steps(function: &mut Function, context: &mut Context<'_>, flow: &Flow) {
+    if flow.loops.is_empty() {
+        return;
+    }
+    let definitions = Definitions::new(function);
+    let is_carried = |var| matches!(definitions.site(var), Site::Phi(block, _) if flow.loops.headed_by(block).is_some());
+    let liveness = Liveness::of(function, &flow.graph, is_carried);
+    let passed_on = phi_operands(function);
+    let mut repeated = Vec::new();
+    for from in function.order.clone() {
+        let ends_iteration =
+            flow.graph.successors(from).iter().any(|&to| flow.dominators.dominates(to, from));
+        if flow.loops.depth(from) == 0 || !ends_iteration && flow.graph.successors(from).len() > 1 {
+            continue;
+        }
+        let mut again = HashMap::new();
+        for place in &passed_on[from] {
+            let Operand::Var(new) = place.get(function).1 else { continue };
+            let (Site::Instruction(home, index), Some(step)) =
+                (definitions.site(new), definitions.instruction(function, new))
+            else {
+                continue;
+            };
+            if let Instruction { op: Op::Assign { value, .. }, location } = *step
+                && let Rvalue::Binary {
+                    op: BinaryOp::Add | BinaryOp::Sub,
+                    lhs: Operand::Var(old),
+                    rhs: Operand::Const(_),
+                    ..
+                } = value
+                && home != from
+                && flow.loops.innermost(home) == flow.loops.innermost(from)
+                && flow.graph.successors(home).iter().any(|&next| {
+                    flow.loops.depth(next) >= flow.loops.depth(home)
+                        && liveness.is_live_in(next, old)
+                })
+            {
+                report!(
+                    context.log,
+                    location,
+                    "moved {} to the end of the iteration: the old value is needed until then",
+                    &step.op
+                );
+                *place.get_mut(function) =
+                    Operand::Var(*again.entry(Operand::Var(new)).or_insert_with(|| {
+                        let dest = edit::new_version(function, new);
+                        function.blocks[from]
+                            .instructions
+                            .push(edit::assign(dest, value, location));
+                        dest
+                    }));
+                repeated.push((new, home, index as usize));
+            }
+        }
+        for operand in function.blocks[from].terminator.transfer.operands_mut() {
+            *operand = again.get(operand).map_or(*operand, |&var| var.into());
+        }
+    }
+    if !repeated.is_empty() {
+        let uses = Uses::new(function);
+        let unused = repeated.into_iter().filter(|&(var, ..)| uses.count(var) == 0);
+        edit::remove_instructions(
+            function,
+            unused.map(|(_, block, index)| (block, index)).collect(),
+        );
     }
 }
 

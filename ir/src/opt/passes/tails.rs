@@ -4,7 +4,7 @@
 //!
 //! It works outside SSA form, where the copies that φs need can be seen and counted.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::SecondaryMap;
 use hashbrown::HashMap;
 
 use crate::analysis::Liveness;
@@ -28,12 +28,13 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     context.log.change();
     let flow = context.flow(function);
     let mut liveness = None;
-    let mut extended = EntitySet::new();
+    // For a block that has been extended, the one whose terminator it has.
+    let mut ends_as = SecondaryMap::<Block, Option<Block>>::new();
     for position in (0..function.order.len()).rev() {
         let block = function.order[position];
         let Transfer::Jump(tail) = function.blocks[block].terminator.transfer else { continue };
-        let data = &function.blocks[tail];
-        let closes_loop = |target: Block| flow.dominators.dominates(target, tail);
+        let (data, end) = (&function.blocks[tail], ends_as[tail].unwrap_or(tail));
+        let closes_loop = |target: Block| flow.dominators.dominates(target, end);
         let (transfer, extra) = match data.terminator.transfer {
             // Only the first target of a branch is reached with no further jump.
             Transfer::Branch { condition, if_true, if_false } if closes_loop(if_false) => {
@@ -45,14 +46,13 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             }
             Transfer::Return(value) => (Transfer::Return(value), 0),
             ref switch @ Transfer::Switch { ref cases, .. }
-                if flow.dominators.dominates(tail, block) && cases.len() <= MAX_CASES =>
+                if flow.dominators.dominates(end, block) && cases.len() <= MAX_CASES =>
             {
                 (switch.clone(), cases.len() / CASES_PER_INSTRUCTION)
             }
             _ => continue,
         };
         if function.order.get(position + 1) == Some(&tail)
-            || extended.contains(tail)
             || data.instructions.len() > MAX_SIZE
             || data.instructions.iter().any(|instruction| matches!(instruction.op, Op::Call(_)))
             || !context.program.may_grow(data.instructions.len() + extra)
@@ -67,10 +67,10 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         let liveness = liveness.get_or_insert_with(|| Liveness::new(function, &flow.graph));
         let mut copy = data.clone();
         copy.terminator.transfer = transfer;
-        renew_temporaries(function, &mut copy, |var| liveness.is_live_out(tail, var));
+        renew_temporaries(function, &mut copy, |var| liveness.is_live_out(end, var));
         function.blocks[block].instructions.append(&mut copy.instructions);
         function.blocks[block].terminator = copy.terminator;
-        extended.insert(block);
+        ends_as[block] = Some(end);
     }
     edit::remove_unreachable(function);
 }

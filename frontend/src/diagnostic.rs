@@ -4,7 +4,7 @@
 //! name and [`Level`]. [`Diagnostics::report`] is the one place where a level and the user's flags
 //! become a [`Severity`]. Nothing here prints.
 
-use crate::source::{SourceMap, Span};
+use crate::source::{SourceFile, SourceMap, Span};
 
 /// The most errors that one run keeps. Those after it are seldom more than echoes.
 pub const MAX_ERRORS: usize = 100;
@@ -153,6 +153,15 @@ impl Diagnostic {
         }
         self.fix = Some(Fix { message: message.into(), span, replacement: replacement.into() });
         self
+    }
+
+    /// Suggests including `header`, at the top of `file` if there is one to edit.
+    pub(crate) fn with_include_fix(self, header: &str, file: Option<&SourceFile>) -> Self {
+        let advice = format!("add `#include <{header}>`");
+        match file {
+            Some(file) => self.with_fix(advice, file.span(0..0), format!("#include <{header}>\n")),
+            None => self.with_note(advice),
+        }
     }
 
     pub fn is_error(&self) -> bool {

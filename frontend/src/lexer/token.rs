@@ -125,7 +125,8 @@ token_kinds! {
         ThreadLocal = "_Thread_local" | "__thread",
         Complex = "_Complex" | "__complex__" | "_Imaginary" | "__real__" | "__imag__",
         ExoticType = "__int128" | "__int128_t" | "__uint128_t" | "_BitInt" | "__auto_type"
-            | "_Float16" | "_Float128" | "__float128" | "_Decimal32" | "_Decimal64" | "_Decimal128",
+            | "_Float16" | "_Float32" | "_Float64" | "_Float128" | "__float128"
+            | "_Decimal32" | "_Decimal64" | "_Decimal128",
         LocalLabel = "__label__",
     }
 }

@@ -94,6 +94,9 @@ impl Parser<'_, '_> {
             (_, T::OpenBracket) => {
                 error.with_note("the brackets come after the name: `int numbers[10]`")
             }
+            (T::Comma, T::Number) => {
+                error.with_note("a number holds no comma: write `1000`, or `3.14`")
+            }
             (_, T::Number) => {
                 error.with_note("a name cannot start with a digit, nor be that of a macro")
             }

@@ -6,22 +6,6 @@ use crate::lexer::TokenKind as T;
 use crate::reader::{Mode, Problem};
 
 impl Parser<'_, '_> {
-    /// After a syntax error: whether the line shows that the text is something other than C.
-    pub(super) fn foreign_language(&self) -> Option<Diagnostic> {
-        self.current_line().find_map(|index| {
-            let span = self.token_at(index).span;
-            if self.is_directive_without_hash(index) {
-                let message = format!("`{}` needs a `#` before it", self.text_at(index));
-                return Some(Diagnostic::new(Problem::UnexpectedToken, span, message).with_fix(
-                    "add `#`",
-                    span.before(),
-                    "#",
-                ));
-            }
-            Some(self.cplusplus_error(index, self.cplusplus_at(index)?))
-        })
-    }
-
     /// `cout << x` is good C syntax, so no syntax error would lead to it.
     pub(super) fn refuse_stream(&mut self) {
         let index = self.position;
@@ -59,15 +43,8 @@ impl Parser<'_, '_> {
         Diagnostic::new(Problem::Unsupported, self.token().span, message)
     }
 
-    fn is_directive_without_hash(&self, index: usize) -> bool {
-        let is_directive = matches!(
-            (self.text_at(index), self.kind_at(index + 1)),
-            ("include", T::Less | T::String) | ("define", T::Identifier)
-        );
-        is_directive && self.token_at(index).starts_line && self.is_undeclared(index)
-    }
-
-    fn cplusplus_at(&self, index: usize) -> Option<&'static str> {
+    /// The feature of C++ that starts at the token with this index, in text that is not valid C.
+    pub(super) fn cplusplus_at(&self, index: usize) -> Option<&'static str> {
         let [first, second, third] = [0, 1, 2].map(|offset| self.kind_at(index + offset));
         let is_type = |index| self.kind_at(index).is_type_keyword() || self.is_typedef_name(index);
         match (first, second, third) {

@@ -10,6 +10,7 @@
 
 mod attribute;
 mod braces;
+mod cause;
 mod cursor;
 mod declaration;
 mod declarator;

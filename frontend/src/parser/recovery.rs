@@ -22,7 +22,7 @@ impl Parser<'_, '_> {
         let is_explained = matches!(self.peek(), T::Stray | T::Lookalike)
             || self.kind_at(self.current_line().end - 1) == T::UnclosedQuote;
         if self.position >= self.quiet_until && !is_explained {
-            match self.foreign_language() {
+            match self.root_cause() {
                 Some(explanation) => return self.abandon(explanation),
                 None => self.context.diagnostics.report(diagnostic),
             }
@@ -72,7 +72,13 @@ impl Parser<'_, '_> {
             Category::Keyword => format!("the keyword `{}`", self.text_at(self.position)),
             _ => format!("`{}`", self.text_at(self.position)),
         };
-        Diagnostic::new(problem, self.token().span, format!("expected {expected}, found {found}"))
+        let span = self.token().span;
+        let error = Diagnostic::new(problem, span, format!("expected {expected}, found {found}"));
+        match self.text_at(self.position) {
+            "and" => error.with_fix("C writes this as `&&`", span, "&&"),
+            "or" => error.with_fix("C writes this as `||`", span, "||"),
+            _ => error,
+        }
     }
 
     /// The diagnostic for a token that should have followed the previous one, with its fix.

@@ -95,9 +95,8 @@ impl Parser<'_, '_> {
                 format!("{tag_keyword} "),
             )
         } else if let Some(header) = headers::declaring(word) {
-            error.with_note(format!(
-                "`{word}` is declared in `<{header}>`: add `#include <{header}>`"
-            ))
+            let file = self.context.sources.file_of(token.span).filter(|_| self.mode == Mode::Unit);
+            error.with_include_fix(header, file.map(|file| self.context.sources.file(file)))
         } else if word.eq_ignore_ascii_case("string") {
             error.with_note("C has no string type: use `char name[100]` or `const char *name`")
         } else if let Some(meant) = closest_spelling(word, self.type_names()) {
@@ -129,6 +128,8 @@ impl Parser<'_, '_> {
 
     /// Reports the current word, and turns it into the last word of `meant`.
     fn correct_keyword(&mut self, meant: &str) {
+        // A misspelling is no echo of a `;` that is missing on the line before.
+        self.quiet_until = self.quiet_until.min(self.position);
         let span = self.token().span;
         let message =
             format!("`{}` is not a keyword; did you mean `{meant}`?", self.text_at(self.position));

@@ -23,6 +23,9 @@ impl Preprocessor<'_, '_> {
                 return self.give_up(unclosed_quote(text, token.span).with_note(note));
             }
             TokenKind::UnclosedQuote => unclosed_quote(text, token.span),
+            _ if self.output.tokens.last().is_some_and(|last| last.text == token.text) => {
+                return Ok(());
+            }
             _ if rest.contains('\0') => {
                 let message = "this file holds a zero byte, so it is probably not C source text";
                 return self.fatal(Problem::StrayCharacter, token.span, message);
@@ -106,6 +109,7 @@ fn describe(character: char) -> String {
     let is_visible =
         !character.is_control() && !lookalike::find(character).is_some_and(Lookalike::is_blank);
     match (is_visible, character.is_ascii()) {
+        (true, true) if character == '`' => "`` ` ``".to_owned(),
         (true, true) => format!("`{character}`"),
         (true, false) => format!("`{character}` (U+{:04X})", character as u32),
         (false, _) => format!("U+{:04X}", character as u32),

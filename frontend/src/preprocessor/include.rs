@@ -46,8 +46,12 @@ pub(super) enum Search {
 }
 
 impl Preprocessor<'_, '_> {
-    pub(super) fn open(&mut self, id: FileId) {
-        let lexer = Lexer::new(self.context.sources.file(id));
+    pub(super) fn open(&mut self, id: FileId) -> Outcome<()> {
+        let file = self.context.sources.file(id);
+        let (lexer, top) = (Lexer::new(file), file.span(0..0));
+        // In gcc this type needs no header, so a file that names it gets ours unasked.
+        let needs_va_list =
+            file.kind() == FileKind::User && file.text().contains("__builtin_va_list");
         self.open_files.push(OpenFile {
             id,
             lexer,
@@ -55,6 +59,11 @@ impl Preprocessor<'_, '_> {
             line_shift: 0,
             presumed_name: None,
         });
+        if needs_va_list {
+            let header = HeaderName { name: "bits/va_list.h".into(), is_quoted: false, span: top };
+            self.enter_header(&header, Search::FromStart)?;
+        }
+        Ok(())
     }
 
     pub(super) fn close_file(&mut self) -> Outcome<()> {
@@ -88,8 +97,12 @@ impl Preprocessor<'_, '_> {
                 self.header_name(&line, directive.span)?
             }
         };
-        let Some(id) = self.find_header(&header, search)? else {
-            return self.give_up(not_found(&header));
+        self.enter_header(&header, search)
+    }
+
+    fn enter_header(&mut self, header: &HeaderName, search: Search) -> Outcome<()> {
+        let Some(id) = self.find_header(header, search)? else {
+            return self.give_up(not_found(header));
         };
         let file = self.context.sources.file(id);
         self.included_bytes += file.text().len().max(LEAST_BYTES_PER_INCLUDE);
@@ -111,8 +124,7 @@ impl Preprocessor<'_, '_> {
             );
             return self.fatal(Problem::LimitReached, header.span, message);
         }
-        self.open(id);
-        Ok(())
+        self.open(id)
     }
 
     /// Reads a header's name from tokens, such as a macro expands to.

@@ -75,8 +75,7 @@ pub(crate) fn preprocess(
         owes_line: false,
         lookalikes: Vec::new(),
     };
-    preprocessor.open(file);
-    let outcome = preprocessor.run();
+    let outcome = preprocessor.open(file).and_then(|()| preprocessor.run());
     preprocessor.drop_replacements();
     preprocessor.report_lookalikes();
     outcome.ok().map(|()| preprocessor.output)

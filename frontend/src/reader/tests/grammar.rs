@@ -119,6 +119,7 @@ fn unusual_but_valid_text_gives_no_message() {
         "int x = _Generic(1, int: 1, char *: 2, default: 3) + __builtin_types_compatible_p(int, long);",
         "long x = __builtin_offsetof(struct s, a.b[1]); int caf\\u00e9, größe, $x;",
         "void f(int n, int a[*][n], int b[const restrict]); int (*g(int x))(int) { do ; while (0); }",
+        "typedef __builtin_va_list list;\n#include <stdarg.h>",
         "void f(void) { fi(1); whale(({ 1; })); }",
     ] {
         assert_eq!(messages(text), [""; 0], "{text}");

@@ -111,6 +111,11 @@ fn other_slips() {
         ("static extern int z;", "second storage class"),
         ("f(int x);", "without their types"),
         ("x = y @ 1;", "the character `@`"),
+        ("\\\\ a comment", "the character `\\`"),
+        ("/* a /* b */ c */", "comments do not nest"),
+        ("if (x and y) x++;", "C writes this as `&&`"),
+        ("\n#define N 10;\nint a[N], b[N];\nint c[N];", "the macro `N` ends with `;`"),
+        ("\n#define N = 10\nx = N;\ny = N;", "the macro `N` starts with `=`"),
         ("f(\"open);", "2:7 unclosed-quote"),
         ("f(\"two\n lines\");", "2:7 unclosed-quote"),
         ("if (x == 'a) {\n        y++;\n    }", "unclosed-quote"),
@@ -149,7 +154,7 @@ fn what_is_left_out_is_refused_by_name() {
 #[test]
 fn one_run_reports_every_mistake() {
     let found = messages(
-        "int a = ;\nint main() {\n  int b = 1\n  f(;\n  b = * ;\n  retrun b;\n}\nlong char c;",
+        "int a = ;\nint main() {\n  int b = 1\n  fi (b) b++;\n  b = * ;\n  f(;\n}\nlong char c;",
     );
     let lines: Vec<&str> = found.iter().map(|it| &it[..1]).collect();
     assert_eq!(lines, ["1", "3", "4", "5", "6", "8"], "{found:#?}");

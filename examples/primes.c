@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 int main(int argc, char **argv) {
-    int limit = argc > 1 ? atoi(argv[1]) : 100000;
+    int limit = argc > 1 ? atoi(argv[1]) : 20000;
     char *is_composite = calloc(limit, 1);
     int count = 0;
     for (int n = 2; n < limit; n++) {

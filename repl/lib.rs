@@ -35,6 +35,7 @@ mod pipeline;
 mod prompt;
 pub mod render;
 mod report;
+mod session;
 mod show;
 mod stepper;
 mod terminal;

@@ -24,8 +24,13 @@ const CHANGING_MEANING: [&str; 5] =
 /// `arguments` does not include the command's own name.
 pub(super) fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let program_arguments = arguments.iter().position(|argument| argument == "--");
-    let rest = arguments.split_off(program_arguments.unwrap_or(arguments.len()));
+    let mut rest = arguments.split_off(program_arguments.unwrap_or(arguments.len()));
     put_subcommand_first(&mut arguments);
+    if arguments.first().is_some_and(|first| first == "eval") && rest.is_empty() {
+        rest.extend(
+            take_negated_code(&mut arguments).into_iter().flat_map(|code| ["--".into(), code]),
+        );
+    }
     if arguments.first().is_some_and(|first| COMPILING.iter().any(|name| first == name)) {
         arguments = translate_flags(arguments);
     }
@@ -34,19 +39,47 @@ pub(super) fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
 }
 
 fn put_subcommand_first(arguments: &mut Vec<OsString>) {
-    let is_flag =
-        |argument: &OsString| argument.len() > 1 && argument.as_encoded_bytes()[0] == b'-';
-    let is_value =
-        |at: usize| at > 0 && WITH_VALUE[1..].iter().any(|flag| arguments[at - 1] == *flag);
     let asks_about_tercet = |argument: &OsString| {
         ["-h", "--help", "-V", "--version"].iter().any(|flag| argument == flag)
     };
-    match (0..arguments.len()).find(|&at| !is_flag(&arguments[at]) && !is_value(at)) {
+    match first_operand(arguments) {
         None if arguments.iter().any(asks_about_tercet) => {}
         None => arguments.insert(0, "repl".into()),
         Some(at) if names_a_program(&arguments[at]) => arguments.insert(0, "run".into()),
         Some(at) => arguments[..=at].rotate_right(1),
     }
+}
+
+/// Code such as `-1 / 2` looks like a flag. If nothing else is the code, the last such flag is.
+fn take_negated_code(arguments: &mut Vec<OsString>) -> Option<OsString> {
+    let is_short_flag = |argument: &OsString| {
+        let is_known = argument == "-h"
+            || argument.as_encoded_bytes().starts_with(b"--")
+            || argument.to_str().is_some_and(|flag| ["-O0", "-O1", "-O2"].contains(&flag));
+        is_flag(argument) && !is_known
+    };
+    let at = arguments
+        .iter()
+        .rposition(is_short_flag)
+        .filter(|_| first_operand(&arguments[1..]).is_none())?;
+    Some(arguments.remove(at))
+}
+
+/// The position of the first argument that is neither a flag nor a flag's value.
+fn first_operand(arguments: &[OsString]) -> Option<usize> {
+    let is_value = |at: usize| at > 0 && WITH_VALUE.iter().any(|flag| arguments[at - 1] == *flag);
+    let follows_bare_level =
+        |at: usize| at > 0 && arguments[at - 1] == "-O" && !is_level(&arguments[at]);
+    (0..arguments.len())
+        .find(|&at| !is_flag(&arguments[at]) && (!is_value(at) || follows_bare_level(at)))
+}
+
+fn is_flag(argument: &OsString) -> bool {
+    argument.len() > 1 && argument.as_encoded_bytes()[0] == b'-'
+}
+
+fn is_level(argument: &OsString) -> bool {
+    ["0", "1", "2", "3"].iter().any(|level| argument == level)
 }
 
 /// A bare word is a subcommand, or a misspelt one. A path is a program.
@@ -61,10 +94,7 @@ fn translate_flags(arguments: Vec<OsString>) -> Vec<OsString> {
     while let Some(argument) = arguments.next() {
         let flag = argument.to_str().unwrap_or_default();
         match flag {
-            "-O" if arguments
-                .peek()
-                .is_none_or(|next| !["0", "1", "2", "3"].iter().any(|level| next == level)) =>
-            {
+            "-O" if arguments.peek().is_none_or(|next| !is_level(next)) => {
                 translated.push("-O1".into());
             }
             _ if WITH_VALUE.contains(&flag) => {
@@ -114,7 +144,8 @@ mod tests {
             ("rnu a.c", "rnu a.c"),
             ("build -std=c99 -g -fPIC -O a.c -Wl,-z", "build -O1 a.c --link-flag=-Wl,-z"),
             ("show tac -e -g", "show tac -e -g"),
-            ("eval -f(2)", "eval -f(2)"),
+            ("eval -INT_MAX -O0", "eval -O0 -- -INT_MAX"),
+            ("eval -Wall 1", "eval -Wall 1"),
             ("run -funsigned-char a.c", "run -funsigned-char a.c"),
         ] {
             let arguments = normalize(typed.split_whitespace().map(OsString::from).collect());

@@ -16,7 +16,7 @@ pub(crate) use run::prepare;
 use crate::error::{Error, status};
 use crate::message::Message;
 use crate::terminal::{self, MessageFormat};
-use crate::{compare, stepper};
+use crate::{compare, session, stepper};
 
 #[derive(Parser)]
 #[command(
@@ -52,6 +52,10 @@ enum Command {
     Show(crate::show::command::ShowArgs),
     /// Write all the stages of a program on one HTML page
     Report(crate::report::command::ReportArgs),
+    /// Try C entry by entry
+    Repl(session::ReplArgs),
+    /// Evaluate one entry of the REPL
+    Eval(session::EvalArgs),
     /// Step through a program, by line or by instruction
     Debug(stepper::DebugArgs),
     /// Print a script that lets a shell complete Tercet's commands
@@ -81,6 +85,8 @@ impl Command {
             Command::Compare(arguments) => compare::run(&arguments),
             Command::Show(arguments) => crate::show::command::run(&arguments),
             Command::Report(arguments) => crate::report::command::run(&arguments),
+            Command::Repl(arguments) => session::repl(&arguments),
+            Command::Eval(arguments) => session::eval(&arguments),
             Command::Debug(arguments) => stepper::run(&arguments),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -35,7 +35,10 @@ impl Message {
                 _ => message = message.with_related(mark(label.span, sources), &label.message),
             }
         }
-        let expansions = sources.expansions(diagnostic.span);
+        // What is missing after a macro is not the macro's doing.
+        let expansions = sources
+            .expansions(diagnostic.span)
+            .filter(|_| !sources.text(diagnostic.span).is_empty());
         let users_macros = expansions.filter(|expansion| !sources.is_system(expansion.definition));
         for expansion in users_macros.take(MACROS_SHOWN) {
             let label =

@@ -5,6 +5,7 @@ use std::path::Path;
 use tercet_frontend::diagnostic::closest_spelling;
 use tercet_vm::PausedCall;
 
+use super::motion::Arrival;
 use super::{Debugger, line_of, name_of};
 use crate::error::Error;
 
@@ -21,10 +22,10 @@ enum Breakpoint {
 
 impl Breakpoints {
     /// The number of a breakpoint at which a call has just arrived.
-    pub fn at(&self, call: &PausedCall<'_>) -> Option<usize> {
+    pub fn at(&self, call: &PausedCall<'_>, arrival: Arrival) -> Option<usize> {
         let is_here = |breakpoint: &Breakpoint| match breakpoint {
             Breakpoint::Line { file, line } => line_of(call) == Some((file, *line)),
-            Breakpoint::Function(name) => name == name_of(call) && is_at_start(call),
+            Breakpoint::Function(name) => arrival == Arrival::Call && name == name_of(call),
         };
         self.all
             .iter()
@@ -59,13 +60,6 @@ impl Breakpoints {
             Breakpoint::Function(name) => format!("Breakpoint {number} in {name}"),
         })
     }
-}
-
-/// Whether the call stands at its first instruction that belongs to a line.
-fn is_at_start(call: &PausedCall<'_>) -> bool {
-    call.pc() == 0
-        || call.program().listing(call.function()).iter().position(|line| line.location.is_known())
-            == Some(call.pc())
 }
 
 impl Debugger<'_> {

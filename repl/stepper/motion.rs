@@ -1,7 +1,7 @@
 //! Runs the program up to the next place at which the user wants it to stop.
 
 use tercet_ir::tac::FileId;
-use tercet_vm::Host;
+use tercet_vm::{Host, PausedCall};
 
 use super::{Debugger, Progress};
 
@@ -23,6 +23,13 @@ pub(super) enum Stop {
     Interrupted,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrival {
+    /// At the first line of a call.
+    Call,
+    Line,
+}
+
 /// A stay on one line of one call.
 #[derive(Clone, Copy)]
 struct Visit {
@@ -34,26 +41,32 @@ struct Visit {
 
 impl Debugger<'_> {
     pub(super) fn advance(&mut self, motion: Motion, host: &mut dyn Host) -> (Progress, Stop) {
-        // One visit for each call that has been seen, the innermost last.
-        let mut visits: Vec<Visit> = self.visit().into_iter().collect();
-        let start = self.stepper.calls().nth(self.selected).map_or(0, |call| call.height());
+        // One visit for each call in progress, the innermost last.
+        let mut visits: Vec<Visit> = self.stepper.calls().filter_map(Visit::of).collect();
+        visits.reverse();
+        let from = if motion == Motion::Line { 0 } else { self.selected };
+        let start = self.stepper.calls().nth(from).map_or(0, |call| call.height());
         self.interrupt.take();
         loop {
+            // A callback may be called again with no step of its caller in between.
+            if let Some(call) = self.stepper.calls().next().filter(PausedCall::is_returning) {
+                visits.pop_if(|visit| visit.height == call.height());
+            }
             let progress = self.stepper.step(host);
             if motion == Motion::Instruction || !matches!(progress, Ok(None)) {
                 return (progress, Stop::Arrived);
             }
-            let Some(now) = self.visit() else { continue };
-            let is_new_line = record(&mut visits, now);
+            let Some(call) = self.stepper.calls().next() else { continue };
+            let Some(now) = Visit::of(call) else { continue };
+            let arrival = record(&mut visits, now);
+            let is_new_line = arrival.is_some();
             let has_arrived = match motion {
-                Motion::Line => is_new_line,
-                Motion::Over => is_new_line && now.height <= start,
+                Motion::Line => is_new_line || now.height < start,
+                Motion::Over => is_new_line && now.height == start || now.height < start,
                 Motion::Out => now.height < start,
                 Motion::Instruction | Motion::Onward => false,
             };
-            let breakpoint =
-                is_new_line.then(|| self.breakpoints.at(&self.stepper.calls().next()?)).flatten();
-            match breakpoint {
+            match arrival.and_then(|arrival| self.breakpoints.at(&call, arrival)) {
                 Some(number) => return (progress, Stop::Breakpoint(number)),
                 None if has_arrived => return (progress, Stop::Arrived),
                 None if self.interrupt.take() => return (progress, Stop::Interrupted),
@@ -61,10 +74,11 @@ impl Debugger<'_> {
             }
         }
     }
+}
 
-    /// Where the innermost call stands, unless its instruction belongs to no line.
-    fn visit(&self) -> Option<Visit> {
-        let call = self.stepper.calls().next()?;
+impl Visit {
+    /// Where a call stands, unless its instruction belongs to no line.
+    fn of(call: PausedCall<'_>) -> Option<Visit> {
         let (location, pc) = (call.location(), call.pc());
         let line = (location.file, location.line);
         location.is_known().then(|| Visit {
@@ -78,7 +92,7 @@ impl Debugger<'_> {
 
 /// Notes where the program is, and says whether it has come to a line afresh. Going round a loop
 /// that lies on one line counts; coming back from a call made on the line does not.
-fn record(visits: &mut Vec<Visit>, now: Visit) -> bool {
+fn record(visits: &mut Vec<Visit>, now: Visit) -> Option<Arrival> {
     while visits.pop_if(|visit| visit.height > now.height).is_some() {}
     match visits.last_mut() {
         Some(visit) if visit.height == now.height => {
@@ -89,11 +103,11 @@ fn record(visits: &mut Vec<Visit>, now: Visit) -> bool {
             } else {
                 Visit { first_pc: visit.first_pc.min(now.first_pc), ..now }
             };
-            is_new
+            is_new.then_some(Arrival::Line)
         }
         _ => {
             visits.push(now);
-            true
+            Some(Arrival::Call)
         }
     }
 }

@@ -1,7 +1,13 @@
 //! End-to-end tests: each runs the `tercet` command as a user would.
 
 mod command_line;
+mod compare;
 mod faults;
 mod harness;
 mod library;
+mod manual;
 mod programs;
+mod repl;
+mod stepper;
+#[cfg(unix)]
+mod terminal;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tercet_ir::tac::{Location, Name};
 
 use super::{LoadError, Machine};
-use crate::bytecode::{Function, Program};
+use crate::bytecode::{Function, Op, Program};
 use crate::core::{Activation, Pace};
 use crate::engine::{Completion, Engine, Value, outside_code};
 use crate::fault::{Checked, Fault};
@@ -145,6 +145,11 @@ impl<'a> PausedCall<'a> {
 
     pub fn location(&self) -> Location {
         self.function().code[self.pc()].location
+    }
+
+    /// Whether the next instruction ends the call.
+    pub fn is_returning(&self) -> bool {
+        matches!(self.function().code[self.pc()].op, Op::Return { .. })
     }
 
     /// A number that is larger for a deeper call.

@@ -129,6 +129,7 @@ pub enum AttributeKind {
     /// `aligned(n)`, or plain `aligned` for the largest useful alignment.
     Aligned(Option<ExprId>),
     Alignas(TypeOrExpr),
+    NoInline,
     Noreturn,
     Unused,
 }

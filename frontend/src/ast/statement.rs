@@ -1,6 +1,6 @@
 //! Statements.
 
-use super::{DeclarationId, ExprId, Identifier, StaticAssert, StmtId};
+use super::{DeclarationId, ExprId, FunctionId, Identifier, StaticAssert, StmtId};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub enum StmtKind {
     /// Only in a block, after a label, or as the first clause of `for`.
     Declaration(DeclarationId),
     StaticAssert(StaticAssert),
+    /// GNU C's function inside a function.
+    Function(FunctionId),
     Block(Block),
     If {
         condition: ExprId,

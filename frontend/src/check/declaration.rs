@@ -133,6 +133,7 @@ impl Pass<'_> {
         *alignment = attributes.alignment.max(*alignment);
         let facts = &mut self.environment.facts[symbol];
         facts.is_noreturn |= attributes.is_noreturn;
+        facts.never_inline |= attributes.never_inline;
         facts.may_be_unused |= attributes.may_be_unused;
     }
 
@@ -199,7 +200,10 @@ impl Pass<'_> {
                 return self.top_level_variable(declared);
             }
             _ if self.is_at_file_scope() => self.global_variable(declared),
-            Some(StorageClass::Static) => self.static_local(declared),
+            Some(StorageClass::Static) => {
+                let symbol = self.declare_private(declared);
+                self.define_static(symbol, declared.initializer);
+            }
             _ => return Some(self.local_variable(declared).1),
         }
         None
@@ -271,12 +275,13 @@ impl Pass<'_> {
         self.define_static(symbol, declared.initializer);
     }
 
-    fn static_local(&mut self, declared: Declared) {
+    /// Declares a static local or a nested function, which only its own block can name.
+    pub(super) fn declare_private(&mut self, declared: Declared) -> SymbolId {
         let link_name = self.environment.unique_link_name(&self.text(declared.name.name).into());
         let kind = SymbolKind::Global { link_name, linkage: Linkage::Internal };
         let symbol = self.declare_unlinked(declared.name, kind, declared.ty);
         self.apply_attributes(symbol, declared.attributes);
-        self.define_static(symbol, declared.initializer);
+        symbol
     }
 
     pub(super) fn define_static(&mut self, symbol: SymbolId, given: Option<ast::Initializer>) {

@@ -6,6 +6,7 @@
 
 use super::declaration::Declared;
 use super::environment::Definition;
+use super::function::Body;
 use super::problem::Problem;
 use super::{Mode, Pass};
 use crate::ast::{self, Identifier, UnaryOperator};
@@ -20,7 +21,7 @@ use crate::types::{Arity, ArrayLength, Signature, Type, TypeKind};
 
 impl Pass<'_> {
     pub(super) fn top_level(&mut self) {
-        self.body = Some(self.new_body(None, Type::VOID));
+        self.body = Some(Body::new(None, Type::VOID));
         if self.mode == Mode::Snippet {
             self.infer_free_types();
         }
@@ -227,8 +228,15 @@ impl Pass<'_> {
         let scope = self.environment.scope();
         let end = code.last().map_or(span, |&last| self.program[last].span);
         let body = self.statement_node(StmtKind::Block(scope, code), span);
-        let function =
-            Function { symbol, parameters: Vec::new(), body, scope, end, addressed_labels };
+        let function = Function {
+            symbol,
+            parameters: Vec::new(),
+            body,
+            scope,
+            end,
+            never_inline: false,
+            addressed_labels,
+        };
         let function = self.program.functions.push(function);
         self.unit.functions.push(function);
         self.unit.top_level = Some(function);

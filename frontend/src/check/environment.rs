@@ -58,6 +58,7 @@ pub(super) struct Facts {
     pub definition: Definition,
     pub is_register: bool,
     pub is_noreturn: bool,
+    pub never_inline: bool,
     pub may_be_unused: bool,
     pub is_array_parameter: bool,
     /// Whether some declaration at file scope is more than plain `inline`.
@@ -149,7 +150,7 @@ impl Environment {
     }
 
     /// The symbols of all open scopes, in no particular order.
-    pub fn visible_symbols(&self) -> impl Iterator<Item = SymbolId> {
+    pub fn visible_symbols(&self) -> impl Iterator<Item = SymbolId> + Clone {
         self.tables.iter().flat_map(|table| table.symbols.values().copied())
     }
 

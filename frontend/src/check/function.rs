@@ -1,4 +1,7 @@
 //! Function definitions, with prototypes or in the style of K&R.
+//!
+//! A function inside another, as GNU C allows, is an ordinary private function with a name that
+//! only its block can see. It cannot use the locals around it.
 
 use hashbrown::HashSet;
 
@@ -24,8 +27,7 @@ pub(super) struct Body {
     pub result: Type,
     /// The last named parameter, if `...` follows it.
     pub before_ellipsis: Option<SymbolId>,
-    /// How many symbols the program had when the body began.
-    pub first_symbol: usize,
+
     pub jumps: Jumps,
     /// Whether control can get to the point being checked.
     pub is_reachable: bool,
@@ -33,19 +35,21 @@ pub(super) struct Body {
     pub uses: Vec<SymbolId>,
 }
 
-impl Pass<'_> {
-    pub(super) fn new_body(&self, function: Option<SymbolId>, result: Type) -> Body {
+impl Body {
+    pub fn new(function: Option<SymbolId>, result: Type) -> Body {
+        let jumps = Jumps::default();
         Body {
             function,
             result,
             before_ellipsis: None,
-            first_symbol: self.program.symbols.len(),
-            jumps: Jumps::default(),
+            jumps,
             is_reachable: true,
             uses: Vec::new(),
         }
     }
+}
 
+impl Pass<'_> {
     /// The current body. Statements are checked only inside one.
     pub(super) fn body(&mut self) -> &mut Body {
         self.body.as_mut().expect("statements stand only in a function or an entry")
@@ -62,6 +66,7 @@ impl Pass<'_> {
             return;
         };
         let DerivationKind::Function(written) = &last.kind else { return };
+        let outer_start = self.first_own_symbol.replace(self.program.symbols.next_key());
         let base = self.specified_type(specifiers);
         let result = self.derive(base, inner);
         let result = self.defined_result_type(result, name);
@@ -78,6 +83,7 @@ impl Pass<'_> {
         }
         self.check_main(symbol, specifiers.span);
         self.function_body(symbol, ty, list, code, &definition.body);
+        self.first_own_symbol = outer_start;
     }
 
     fn defined_result_type(&mut self, result: Type, name: Identifier) -> Type {
@@ -107,7 +113,11 @@ impl Pass<'_> {
         let attributes = self.attributes(attributes, &declarator.attributes);
         let is_inline = specifiers.is_inline;
         let declared = Declared { storage, is_inline, attributes, ..Declared::plain(name, ty) };
-        self.declare_linked(declared, Definition::Given)
+        if self.is_at_file_scope() {
+            self.declare_linked(declared, Definition::Given)
+        } else {
+            self.declare_private(declared)
+        }
     }
 
     fn function_body(
@@ -119,12 +129,13 @@ impl Pass<'_> {
         block: &ast::Block,
     ) {
         let ParameterList { table, parameters, lengths } = list;
+
         let Some(&Signature { result, arity, .. }) = self.types().signature(ty) else { return };
         let (scope, end) = (table.scope, block.closing_brace);
         self.program.scopes[scope].kind = ScopeKind::Function(symbol);
         self.environment.reopen(table);
         let before_ellipsis = parameters.last().copied().filter(|_| arity == Arity::Variadic);
-        let body = Body { before_ellipsis, ..self.new_body(Some(symbol), result) };
+        let body = Body { before_ellipsis, ..Body::new(Some(symbol), result) };
         let outer = self.body.replace(body);
 
         code.extend(lengths.into_iter().map(|length| self.evaluation(length)));
@@ -139,7 +150,9 @@ impl Pass<'_> {
         self.body = outer;
         let span = self.program[symbol].span.to(end);
         let body = self.statement_node(StmtKind::Block(scope, code), span);
-        let function = Function { symbol, parameters, body, scope, end, addressed_labels };
+        let never_inline = self.environment.facts[symbol].never_inline;
+        let function =
+            Function { symbol, parameters, body, scope, end, never_inline, addressed_labels };
         self.unit.functions.push(self.program.functions.push(function));
     }
 

@@ -60,6 +60,10 @@ impl Pass<'_> {
                 self.store(whole, expression, &mut stores)
             }
         };
+        if stores.flexible_owners.iter().any(|owner| !owner.is(ty)) {
+            let message = "a flexible array cannot be initialized in an element or a member";
+            self.complain(Problem::InvalidInitializer, span, message);
+        }
         if let Some(element) = self.types().element(ty).filter(|_| !self.types().is_complete(ty)) {
             let is_sound = self.context.diagnostics.error_count() == errors;
             let element = if is_sound { element } else { Type::ERROR };
@@ -299,6 +303,9 @@ impl Pass<'_> {
             stores.choose_member(aggregate, next, self.types());
         }
         let member = &self.types().members(aggregate.ty)[next as usize];
+        if self.types().array_length(member.ty) == Some(ArrayLength::Unknown) {
+            stores.flexible_owners.insert(aggregate.ty.unqualified());
+        }
         let offset = aggregate.offset + member.offset;
         Some(Slot { ty: member.ty, offset, bit_field: member.bit_field })
     }

@@ -41,6 +41,10 @@ pub(super) fn is_iso_name(name: &str) -> bool {
         || ISO_MATH_NAMES.split(' ').any(|it| it == name || it == stem)
 }
 
+pub(super) fn iso_names<'a>() -> impl Iterator<Item = &'a str> {
+    ISO_NAMES.split(' ').chain(ISO_MATH_NAMES.split(' '))
+}
+
 impl Pass<'_> {
     /// The function that a call means when no declaration of `name` is in scope.
     pub(super) fn implicit_function(

@@ -134,6 +134,8 @@ struct Pass<'a> {
     unit: Unit,
     /// The function being checked, or the top level of an entry or a snippet.
     body: Option<Body>,
+    /// Inside a function definition: the symbols before this one are not the function's own.
+    first_own_symbol: Option<SymbolId>,
     /// Assignments to the lengths of variable-length arrays. Deriving a type leaves them here,
     /// and the construct that wrote the type runs them.
     pending_lengths: Vec<ExprId>,
@@ -178,6 +180,7 @@ impl<'a> Pass<'a> {
             },
             unit: Unit::default(),
             body: None,
+            first_own_symbol: None,
             pending_lengths: Vec::new(),
             is_evaluated: true,
             object_index: HashMap::new(),

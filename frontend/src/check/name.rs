@@ -1,5 +1,6 @@
 //! Names in expressions, and what to suggest when one is not declared.
 
+use super::library::iso_names;
 use super::problem::Problem;
 use super::{Mode, Pass};
 use crate::ast::Identifier;
@@ -52,8 +53,25 @@ impl Pass<'_> {
                 }
                 self.place_of(symbol, name.span)
             }
-            SymbolKind::Local => self.place_of(symbol, name.span),
+            SymbolKind::Local => match self.is_out_of_reach(symbol, name) {
+                true => self.error_node(name.span),
+                false => self.place_of(symbol, name.span),
+            },
         }
+    }
+
+    /// Whether `symbol` lives in the frame of a function around the current one, which is an error.
+    pub(super) fn is_out_of_reach(&mut self, symbol: SymbolId, name: Identifier) -> bool {
+        let is_outer = self.first_own_symbol.is_some_and(|first| symbol < first);
+        if is_outer {
+            let message = format!(
+                "a nested function cannot use `{}`, a local of the function around it",
+                self.text(name.name)
+            );
+            let diagnostic = Diagnostic::new(Problem::Unsupported, name.span, message);
+            self.report(diagnostic.with_note("pass it as an argument"));
+        }
+        is_outer
     }
 
     /// Reports an undeclared name, once for each function.
@@ -97,13 +115,17 @@ impl Pass<'_> {
             let suits = self.types().is_function(symbol.ty) == is_called;
             suits && !symbol.ty.is_error() && symbol.origin != Origin::Implicit
         });
-        with_suggestion(diagnostic, name, text, candidates.map(|symbol| &*symbol.name))
+        let candidates = candidates.map(|symbol| &*symbol.name);
+        if is_called && closest_spelling(text, candidates.clone()).is_none() {
+            return with_suggestion(diagnostic, name, text, iso_names());
+        }
+        with_suggestion(diagnostic, name, text, candidates)
     }
 
     /// A variable with this name in a block of the current function that has already ended.
     fn declaration_in_closed_scope(&self, name: &str) -> Option<SymbolId> {
-        let first = self.body.as_ref()?.first_symbol;
-        let mut own = self.program.symbols.iter().skip(first).rev();
+        let first = self.first_own_symbol?;
+        let mut own = self.program.symbols.iter().rev().take_while(|&(id, _)| id >= first);
         let (symbol, _) = own.find(|(_, it)| {
             &*it.name == name && it.origin == Origin::Declared && it.kind == SymbolKind::Local
         })?;

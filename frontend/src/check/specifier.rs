@@ -19,6 +19,7 @@ const BIGGEST_USEFUL_ALIGNMENT: u64 = 16;
 pub(super) struct Attributes {
     pub is_packed: bool,
     pub is_noreturn: bool,
+    pub never_inline: bool,
     pub may_be_unused: bool,
     pub alignment: Option<u64>,
 }
@@ -87,6 +88,7 @@ impl Pass<'_> {
             let mut alignment = None;
             match attribute.kind {
                 AttributeKind::Packed => all.is_packed = true,
+                AttributeKind::NoInline => all.never_inline = true,
                 AttributeKind::Noreturn => all.is_noreturn = true,
                 AttributeKind::Unused => all.may_be_unused = true,
                 AttributeKind::Aligned(None) => alignment = Some(BIGGEST_USEFUL_ALIGNMENT),
@@ -116,8 +118,12 @@ impl Pass<'_> {
     }
 
     fn typedef_type(&mut self, name: ast::Identifier) -> Type {
-        match self.environment.lookup(name.name).map(|symbol| &self.program[symbol]) {
-            Some(symbol) if symbol.kind == SymbolKind::Typedef => symbol.ty,
+        match self.environment.lookup(name.name) {
+            Some(symbol) if self.program[symbol].kind == SymbolKind::Typedef => {
+                let ty = self.program[symbol].ty;
+                let needs_frame = self.types().is_variably_modified(ty);
+                if needs_frame && self.is_out_of_reach(symbol, name) { Type::ERROR } else { ty }
+            }
             // The parser knew the typedef, so its declaration failed and has been reported.
             _ if self.context.diagnostics.has_errors() => Type::ERROR,
             _ => {

@@ -29,6 +29,7 @@ impl Pass<'_> {
         match ast[id].kind {
             ast::StmtKind::Declaration(id) => self.declaration(&ast[id], code),
             ast::StmtKind::StaticAssert(assertion) => self.static_assertion(assertion),
+            ast::StmtKind::Function(id) => self.function_definition(&ast[id]),
             _ => code.push(self.statement(id)),
         }
     }
@@ -112,6 +113,7 @@ impl Pass<'_> {
             }
             ast::StmtKind::Declaration(_)
             | ast::StmtKind::StaticAssert(_)
+            | ast::StmtKind::Function(_)
             | ast::StmtKind::Labeled { .. }
             | ast::StmtKind::Case { .. }
             | ast::StmtKind::Default { .. } => {

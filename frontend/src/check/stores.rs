@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Pass;
 use super::problem::Problem;
@@ -41,6 +41,8 @@ pub(super) struct Stores {
     pub prelude: Vec<ExprId>,
     /// How many stores range designators have added.
     pub repeated: u64,
+    /// The structs whose flexible array has been reached.
+    pub flexible_owners: HashSet<Type>,
 }
 
 impl Slot {

@@ -23,12 +23,11 @@ fn treatment(name: &str) -> Option<Treatment> {
     Some(match name.trim_matches('_') {
         "packed" => Treatment::Keep(AttributeKind::Packed),
         "aligned" => Treatment::Keep(AttributeKind::Aligned(None)),
+        "noinline" => Treatment::Keep(AttributeKind::NoInline),
         "noreturn" | "Noreturn" => Treatment::Keep(AttributeKind::Noreturn),
         "unused" | "maybe_unused" | "used" => Treatment::Keep(AttributeKind::Unused),
         "always_inline" | "cold" | "const" | "deprecated" | "fallthrough" | "format" | "hot"
-        | "malloc" | "nodiscard" | "noinline" | "nonnull" | "pure" | "warn_unused_result" => {
-            Treatment::Drop
-        }
+        | "malloc" | "nodiscard" | "nonnull" | "pure" | "warn_unused_result" => Treatment::Drop,
         "alias"
         | "cleanup"
         | "constructor"

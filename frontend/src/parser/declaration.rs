@@ -180,8 +180,10 @@ impl Parser<'_, '_> {
         start: usize,
         place: Place,
     ) -> Parsed<FunctionId> {
-        if place != Place::File {
-            return self.refuse_nested_function(&declarator, start);
+        // A function inside another is most often the sign of a `}` missing before it.
+        if place != Place::File && self.lacks_closing_brace() {
+            self.close_all_blocks(start);
+            return Err(Failed);
         }
         self.declare(declarator.name, Binding::Value);
         let (parameter_declarations, body) = self.scoped(|this| {
@@ -219,8 +221,18 @@ impl Parser<'_, '_> {
                     self.declare(Some(name), Binding::Value);
                 }
                 while self.starts_declaration(self.position) {
-                    if let Declared::Names(declaration) = self.declaration(Place::Block)? {
-                        declarations.push(declaration);
+                    match self.declaration(Place::Block)? {
+                        Declared::Names(declaration) => declarations.push(declaration),
+                        Declared::Function(id) => {
+                            let span = self.ast[id].declarator.span;
+                            let message =
+                                "expected the declaration of a parameter, found a function";
+                            return self.fail(Diagnostic::new(
+                                Problem::UnexpectedToken,
+                                span,
+                                message,
+                            ));
+                        }
                     }
                 }
             }
@@ -239,20 +251,6 @@ impl Parser<'_, '_> {
             ));
         }
         self.rest_of_block()
-    }
-
-    /// A function inside another is most often the sign of a `}` missing before it.
-    fn refuse_nested_function<R>(&mut self, declarator: &Declarator, start: usize) -> Parsed<R> {
-        if self.lacks_closing_brace() {
-            self.close_all_blocks(start);
-            return Err(Failed);
-        }
-        let error = Diagnostic::new(
-            Problem::Unsupported,
-            declarator.span,
-            "nested functions are not supported",
-        );
-        self.fail(error.with_note("move it out of the function that it is in"))
     }
 }
 

@@ -148,7 +148,7 @@ impl Parser<'_, '_> {
         }
         match self.declaration(Place::Block)? {
             Declared::Names(declaration) => Ok(StmtKind::Declaration(declaration)),
-            Declared::Function(_) => Err(Failed),
+            Declared::Function(function) => Ok(StmtKind::Function(function)),
         }
     }
 

@@ -81,6 +81,8 @@ pub struct Function {
     pub scope: ScopeId,
     /// The closing brace.
     pub end: Span,
+    /// From the `noinline` attribute.
+    pub never_inline: bool,
     /// The labels that `&&` is applied to, in order of id.
     pub addressed_labels: Vec<LabelId>,
 }

@@ -115,7 +115,10 @@ impl Types {
 
     fn member_alignment(&self, member: &MemberDeclaration, packing: Packing) -> u64 {
         let is_packed = member.is_packed || packing.is_packed;
-        let natural = if is_packed { 1 } else { self.alignment_of(member.ty) };
+        // For a bit-field, `#pragma pack` overrules `packed`.
+        let is_overruled =
+            member.bit_width.is_some() && packing.greatest_member_alignment.is_some();
+        let natural = if is_packed && !is_overruled { 1 } else { self.alignment_of(member.ty) };
         let wanted = natural.max(member.alignment.unwrap_or(1));
         wanted.min(packing.greatest_member_alignment.unwrap_or(u64::MAX))
     }

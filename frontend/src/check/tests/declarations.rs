@@ -35,9 +35,11 @@ fn pragma_pack_caps_alignment() {
     assert_facts(
         "#pragma pack(push, 2)
          struct a { char c; double d; int x : 30, y : 30; };
+         struct __attribute__((packed)) both { char c; int bits : 3; };
          #pragma pack(pop)
          struct b { char c; int i __attribute__((packed)); } __attribute__((aligned(8)));",
         "at(struct a, d) == 2; sizeof(struct a) == 18; _Alignof(struct a) == 2;
+         _Alignof(struct both) == 2;
          at(struct b, i) == 1; sizeof(struct b) == 8",
     );
 }

@@ -135,7 +135,6 @@ fn what_is_left_out_is_refused_by_name() {
         ("double _Complex z;", "complex numbers"),
         ("static _Thread_local int z;", "threads"),
         ("unsigned __int128 z;", "`__int128` is not supported"),
-        ("int inner(void) { return x; }", "nested functions"),
         ("int z __attribute__((cleanup(f)));", "`cleanup` is not supported"),
         ("cout << x << endl; cin >> y;", "`cout` is C++"),
         ("std::cout << x;", "`::` is C++"),

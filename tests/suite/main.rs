@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the `tercet` command as a user would.
 
+mod backends;
 mod command_line;
 mod compare;
 mod faults;

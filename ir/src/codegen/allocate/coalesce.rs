@@ -19,6 +19,8 @@ pub fn groups(survey: &Survey, lifetimes: &Lifetimes) -> Vec<Piece> {
     let mut groups = PrimaryMap::<Virtual, Piece>::with_capacity(lifetimes.len());
     for (value, lifetime) in lifetimes {
         groups.push(match lifetime {
+            // A constant that nothing reads needs no register, and then it is never made.
+            _ if survey.recipes[value].is_some() && !is_read(survey, value) => Piece::default(),
             Lifetime::Known(spans) => Piece::whole(survey, value, spans),
             Lifetime::AtHome => {
                 let mentions = survey.mentions_of[value].iter();
@@ -63,6 +65,10 @@ fn candidates(survey: &Survey) -> impl Iterator<Item = (Virtual, Virtual)> {
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
     let pairs = pairs.into_iter().map(|(_, one, other)| (one, other));
     pairs.filter(|&(one, other)| survey.classes[one] == survey.classes[other])
+}
+
+fn is_read(survey: &Survey, value: Virtual) -> bool {
+    survey.mentions_of[value].iter().any(|&id| survey.mentions[id].reads)
 }
 
 fn can_join(one: &Piece, other: &Piece) -> bool {

@@ -5,6 +5,7 @@
 //! t = load m; u = t + y; m = u   add  y, m
 //! t = x & y;  if t == 0          test x, y
 //! t = x << 2; u = t + y          lea  (y,x,4), u
+//! t = x + y;  u = t + 9          lea  9(x,y), u
 //! t = x << 5; u = x >> 27; t | u rol  $5, x
 //! ```
 
@@ -92,6 +93,9 @@ impl Combiner<'_> {
                     let (lhs, rhs) = self.load_either(lhs, rhs, width, op != Arithmetic::Sub)?;
                     Some(I::Arithmetic { op, width, to, lhs, rhs })
                 })
+            }
+            I::Arithmetic { op: Arithmetic::Add, width, to, lhs, rhs: Operand::Immediate(n) } => {
+                self.displaced_sum(width, to, lhs, n)
             }
             I::Float { op, width, to, lhs, rhs: Operand::Reg(rhs) } => {
                 let (lhs, rhs) = self.load_either(lhs, rhs, width, op.is_commutative())?;
@@ -209,6 +213,25 @@ impl Combiner<'_> {
         self.earlier.remove(index);
         let address = Memory { index: Some((scaled, 1 << count)), ..Memory::through(base) };
         Some(Instruction::LoadAddress { width, to, address })
+    }
+
+    fn displaced_sum(
+        &mut self,
+        width: Width,
+        to: Reg,
+        sum: Reg,
+        displacement: i32,
+    ) -> Option<Instruction> {
+        let (index, Instruction::Arithmetic { op, width: added, lhs, rhs: Operand::Reg(rhs), .. }) =
+            self.source(sum)?
+        else {
+            return None;
+        };
+        (op == Arithmetic::Add && added == width).then(|| {
+            self.earlier.remove(index);
+            let address = Memory { index: Some((rhs, 1)), displacement, ..Memory::through(lhs) };
+            Instruction::LoadAddress { width, to, address }
+        })
     }
 
     /// The index, the operand and the constant count of the shift that makes `reg`.

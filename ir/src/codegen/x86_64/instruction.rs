@@ -113,6 +113,12 @@ pub enum Instruction {
         lhs: Reg,
         rhs: Operand,
     },
+    /// Two `F32`s side by side, as a struct has them.
+    PairFloats {
+        to: Reg,
+        low: Reg,
+        high: Reg,
+    },
     /// Sets `errno` for a negative operand, as the library would.
     SquareRoot {
         width: Width,

@@ -68,6 +68,9 @@ impl Instruction {
                 let role = if op.is_commutative() { ReadAnywhere } else { ReadLateAnywhere };
                 walk.reg(lhs, Read).operand(rhs, role).reg(to, Write)
             }
+            I::PairFloats { to, low, high } => {
+                walk.reg(low, Read).reg(high, ReadLate).reg(to, Write)
+            }
             I::PushX87 { from: place, .. } | I::PopX87 { to: place, .. } => {
                 walk.memory(place, Read)
             }
@@ -179,6 +182,7 @@ impl MachineInstruction for Instruction {
             I::Select { if_true, if_false, .. } => [Some(if_false), Some(if_true)],
             I::Arithmetic { lhs, .. }
             | I::Float { lhs, .. }
+            | I::PairFloats { low: lhs, .. }
             | I::Shift { lhs, .. }
             | I::Unary { operand: lhs, .. }
             | I::SquareRoot { operand: lhs, .. } => [Some(lhs), None],

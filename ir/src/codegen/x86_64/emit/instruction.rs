@@ -22,6 +22,13 @@ impl<'a> Writer<'a> {
                 self.two("mov", Width::of(ty).float_suffix(), Width::Quad, from, to);
             }
             I::Store { ty, to, from } => self.sized("mov", Width::of(ty), from, to),
+            I::LoadAddress {
+                width,
+                to,
+                address: Memory { base: Base::Reg(lhs), index: Some((rhs, 1)), displacement: 0, .. },
+            } => {
+                self.arithmetic(Arithmetic::Add, width, to, lhs, rhs.into());
+            }
             I::LoadAddress { width, to, address } => self.sized("lea", width, address, to),
             I::CopyVectors { to, from, size, spare } => self.copy_vectors(to, from, size, spare),
             I::RepeatMove => self.op("rep", "movsb"),
@@ -58,6 +65,10 @@ impl<'a> Writer<'a> {
             }
 
             I::Float { op, width, to, lhs, rhs } => self.float(op, width, to, lhs, rhs),
+            I::PairFloats { to, low, high } => {
+                self.move_float(low, to);
+                self.two("unpcklps", "", Width::Quad, high, to);
+            }
             I::SquareRoot { width, to, operand } => self.square_root(width, to, operand),
             I::Convert { from_type, to_type, to, from } => {
                 self.convert(from_type, to_type, to, from)

@@ -10,12 +10,11 @@ use crate::codegen::{LineKind, Listing};
 /// What the routines take from the C library. A `static` of the program must not stand in for one.
 pub const IMPORTS: [&str; 5] = ["fflush", "fprintf", "stderr", "_Exit", "__errno_location"];
 
-/// Takes the format and its two values from the stack, prints them after all that the program has
+/// Takes a format in `rax` and its two values on the stack, prints them after all that the program has
 /// written, and ends with the status of a fault.
 const FAILURE: &str = r#"
 .Lcheck_failed:
     movq    %rax, %rbx
-    popq    %rax
     popq    %r12
     popq    %r13
     andq    $-16, %rsp
@@ -72,7 +71,7 @@ pub fn report_failure(
     listing.push(LineKind::Debug, format_args!("    pushq   {second}"));
     listing.push(LineKind::Debug, format_args!("    pushq   {first}"));
     listing.push(LineKind::Debug, format_args!("    leaq    .Lmessage{message}(%rip), %rax"));
-    listing.push(LineKind::Debug, "    call    .Lcheck_failed");
+    listing.push(LineKind::Debug, "    jmp     .Lcheck_failed");
 }
 
 /// Where the square root of a negative number, or of a NaN, jumps to.

@@ -5,7 +5,7 @@ use crate::codegen::machine::{Physical, Reg, RegisterSet};
 use crate::codegen::x86_64::abi::{self, Arguments, Route};
 use crate::codegen::x86_64::instruction::{Base, Callee, Instruction, Memory};
 use crate::codegen::x86_64::registers::{RAX, class_of};
-use crate::tac::{self, Argument, Call, Operand, Passing, Placement, Shape, Type, Var};
+use crate::tac::{self, Address, Argument, Call, Operand, Passing, Placement, Shape, Type, Var};
 
 /// What is to go into a register just before the call.
 enum Pending {
@@ -58,12 +58,12 @@ impl Selector<'_> {
             (_, Route::NotPassed) => {}
             (Passing::Aggregate(shape), Route::Stack(offset)) => {
                 let from = self.pointee(value);
-                self.copy_bytes(outgoing.displaced(offset), Some(from), shape.size);
+                self.copy_fresh_bytes(outgoing.displaced(offset), from, shape.size, shape.align);
             }
             (Passing::Aggregate(shape), Route::Registers(registers)) => {
                 let from = self.pointee(value);
                 for (register, offset) in registers.into_iter().zip([0, 8]) {
-                    let part = self.load_eightbyte(class_of(register), from, offset, shape.size);
+                    let part = self.load_eightbyte(class_of(register), from, offset, shape);
                     pending.push((register, Pending::Reg(part)));
                 }
             }
@@ -100,6 +100,6 @@ impl Selector<'_> {
     }
 
     pub(super) fn pointee(&mut self, pointer: Operand) -> Memory {
-        Memory::through(self.register(pointer, Type::Ptr))
+        self.address(&Address::of(tac::Base::Pointer(pointer)))
     }
 }

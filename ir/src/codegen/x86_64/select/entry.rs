@@ -64,6 +64,7 @@ impl Selector<'_> {
         match place.base {
             Base::Reg(pointer) => self.copy(RegisterClass::Integer, variable, pointer),
             _ => {
+                self.fixed_pointers[variable] = Some(place);
                 let pointer = self.pointer_to(place);
                 self.define(variable, pointer, Form::Loose);
             }
@@ -100,7 +101,7 @@ impl Selector<'_> {
         }
         let registers = abi::result_registers(shape);
         for (&register, offset) in registers.iter().zip([0, 8]) {
-            let part = self.load_eightbyte(class_of(register), room, offset, shape.size);
+            let part = self.load_eightbyte(class_of(register), room, offset, shape);
             self.copy(class_of(register), register, part);
         }
         RegisterSet::of(&registers)

@@ -1,5 +1,9 @@
 //! Addressing modes, stores, and copies of whole objects.
 
+use std::ops::Range;
+
+use cranelift_entity::EntitySet;
+
 use super::Selector;
 use super::forms::needs_natural_index;
 use super::values::{Constant, immediate};
@@ -7,10 +11,15 @@ use crate::codegen::machine::Reg;
 use crate::codegen::x86_64::abi::STACK_ALIGNMENT;
 use crate::codegen::x86_64::instruction::{Arithmetic, Base, Instruction, Memory, Shift, Width};
 use crate::codegen::x86_64::registers::{RAX, RCX, RDI, RSI};
-use crate::tac::{self, Access, Address, Definition, Local, RegisterClass, Symbol, Type, Word};
+use crate::tac::{
+    self, Access, Address, Definition, Local, Op, RegisterClass, Rvalue, Shape, Symbol, Type, Word,
+};
 
-/// A displacement may be this far from zero, which leaves room for its object's own address.
-const FURTHEST_DISPLACEMENT: i64 = 1 << 28;
+/// The displacements that leave room in 32 bits for their object's own address.
+const NEAR: Range<i64> = -(1 << 28)..1 << 28;
+
+/// A struct of no more members than this may be copied one at a time.
+const MOST_PIECES: u32 = 8;
 
 /// Longer copies are left to `rep movsb`, which is slow to start.
 pub const LONGEST_UNROLLED_COPY: u32 = 256;
@@ -18,6 +27,36 @@ pub const LONGEST_UNROLLED_COPY: u32 = 256;
 const VECTOR_BYTES: u32 = 16;
 
 impl Selector<'_> {
+    /// Completes `fixed_pointers`, which has the parameters so far. An access through one of these
+    /// needs no register.
+    pub(super) fn find_fixed_pointers(&mut self) {
+        let mut is_assigned = EntitySet::new();
+        is_assigned.extend(self.function.parameters.iter().map(|parameter| parameter.variable));
+        for op in self.function.instructions().map(|instruction| &instruction.op) {
+            let Some(dest) = op.dest() else { continue };
+            self.fixed_pointers[dest] = match op {
+                Op::Assign { value: Rvalue::AddressOf(address), .. }
+                    if !is_assigned.contains(dest) && self.needs_no_register(address) =>
+                {
+                    Some(self.computed_address(address))
+                }
+                _ => None,
+            };
+            is_assigned.insert(dest);
+        }
+    }
+
+    fn needs_no_register(&self, address: &Address) -> bool {
+        address.constant_offset().is_some_and(|offset| NEAR.contains(&offset))
+            && match address.base {
+                tac::Base::Global(symbol) => !self.is_imported(symbol),
+                tac::Base::Local(local) => {
+                    self.function.locals[local].layout.align <= STACK_ALIGNMENT
+                }
+                tac::Base::Pointer(_) => false,
+            }
+    }
+
     pub(super) fn access(&mut self, access: &Access) -> Memory {
         Memory { volatile: access.volatile, ..self.address(&access.address) }
     }
@@ -39,17 +78,25 @@ impl Selector<'_> {
             let shift = address.scale.trailing_zeros().min(3);
             (self.multiply(Type::I64, index, Word((address.scale >> shift).into())), 1 << shift)
         });
+        let mut displacement = address.constant_offset().unwrap_or(address.displacement);
         let base = match address.base {
             tac::Base::Global(symbol) if index.is_none() && !self.is_imported(symbol) => {
                 Base::Symbol(symbol)
             }
             tac::Base::Global(symbol) => Base::Reg(self.shared_constant(Constant::Address(symbol))),
             tac::Base::Local(local) => self.local(local),
-            tac::Base::Pointer(pointer) => Base::Reg(self.register(pointer, Type::Ptr)),
+            tac::Base::Pointer(pointer) => {
+                match pointer.var().and_then(|var| self.fixed_pointers[var]) {
+                    Some(place) if index.is_none() || !matches!(place.base, Base::Symbol(_)) => {
+                        displacement = displacement.wrapping_add(place.displacement.into());
+                        place.base
+                    }
+                    _ => Base::Reg(self.register(pointer, Type::Ptr)),
+                }
+            }
         };
 
-        let displacement = address.constant_offset().unwrap_or(address.displacement);
-        if (-FURTHEST_DISPLACEMENT..FURTHEST_DISPLACEMENT).contains(&displacement) {
+        if NEAR.contains(&displacement) {
             return Memory { index, displacement: displacement as i32, ..Memory::at(base) };
         }
         let start = self.pointer_to(Memory::at(base));
@@ -141,7 +188,23 @@ impl Selector<'_> {
             self.float(|spare| Instruction::CopyVectors { to, from, size, spare });
             return;
         }
-        for (offset, ty) in chunks(size) {
+        self.copy_chunks(to, from, size, 8);
+    }
+
+    /// Copies a struct whose members have probably just been stored.
+    ///
+    /// PERF: a load that spans several stores has to wait until they reach the cache, while one that
+    /// lies within a store gets its value at once. The alignment hints at the members' size.
+    pub(super) fn copy_fresh_bytes(&mut self, to: Memory, from: Memory, size: u32, align: u32) {
+        if matches!(align, 4 | 8) && size <= align * MOST_PIECES {
+            self.copy_chunks(to, Some(from), size, align);
+        } else {
+            self.copy_bytes(to, Some(from), size);
+        }
+    }
+
+    fn copy_chunks(&mut self, to: Memory, from: Option<Memory>, size: u32, longest: u32) {
+        for (offset, ty) in chunks(size, longest) {
             let value = from.map_or(0.into(), |from| self.load(ty, from.displaced(offset)).into());
             self.emit(Instruction::Store { ty, to: to.displaced(offset), from: value });
         }
@@ -158,20 +221,29 @@ impl Selector<'_> {
         self.emit(if from.is_some() { Instruction::RepeatMove } else { Instruction::RepeatStore });
     }
 
-    /// The eight bytes at `offset` of a struct of `size` bytes, or as many as it has there.
+    /// The eight bytes at `offset` of a struct, or as many as it has there. They are loaded in
+    /// pieces for the reason that [`Self::copy_fresh_bytes`] gives.
     pub(super) fn load_eightbyte(
         &mut self,
         class: RegisterClass,
         from: Memory,
         offset: u32,
-        size: u32,
+        shape: Shape,
     ) -> Reg {
-        let (from, length) = (from.displaced(offset), size.saturating_sub(offset).clamp(1, 8));
-        if class == RegisterClass::Float {
-            return self.load(if length < 8 { Type::F32 } else { Type::F64 }, from);
+        let (from, length) =
+            (from.displaced(offset), shape.size.saturating_sub(offset).clamp(1, 8));
+        let longest = if shape.align == 4 { 4 } else { 8 };
+        match (class, length, longest) {
+            (RegisterClass::Float, 8, 4) => {
+                let [low, high] = [0, 4].map(|offset| self.load(Type::F32, from.displaced(offset)));
+                return self.float(|to| Instruction::PairFloats { to, low, high });
+            }
+            (RegisterClass::Float, 8, _) => return self.load(Type::F64, from),
+            (RegisterClass::Float, ..) => return self.load(Type::F32, from),
+            (RegisterClass::Integer, ..) => {}
         }
-        let mut whole = self.load(chunk_type(length), from);
-        for (offset, ty) in chunks(length).skip(1) {
+        let mut whole = self.load(chunk_type(length.min(longest)), from);
+        for (offset, ty) in chunks(length, longest).skip(1) {
             let part = self.load(ty, from.displaced(offset));
             let part = self.shift(Shift::Left, Width::Quad, part, 8 * offset);
             whole = self.arithmetic(Arithmetic::Or, Width::Quad, whole, part);
@@ -191,7 +263,7 @@ impl Selector<'_> {
         if class == RegisterClass::Float {
             return self.store_register(if length < 8 { Type::F32 } else { Type::F64 }, to, from);
         }
-        for (offset, ty) in chunks(length) {
+        for (offset, ty) in chunks(length, 8) {
             let part = self.shift(Shift::RightUnsigned, Width::Quad, from, 8 * offset);
             self.store_register(ty, to.displaced(offset), part);
         }
@@ -222,9 +294,11 @@ impl Selector<'_> {
     }
 }
 
-/// The fewest integers that cover `size` bytes, with their offsets.
-fn chunks(size: u32) -> impl Iterator<Item = (u32, Type)> {
-    let chunk_at = move |offset: u32| (offset < size).then(|| (offset, chunk_type(size - offset)));
+/// The fewest integers of at most `longest` bytes that cover `size` bytes, with their offsets.
+fn chunks(size: u32, longest: u32) -> impl Iterator<Item = (u32, Type)> {
+    let chunk_at = move |offset: u32| {
+        (offset < size).then(|| (offset, chunk_type(longest.min(size - offset))))
+    };
     std::iter::successors(chunk_at(0), move |&(offset, ty)| chunk_at(offset + ty.size()))
 }
 

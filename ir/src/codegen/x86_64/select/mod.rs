@@ -17,11 +17,13 @@ mod variadic;
 use cranelift_entity::SecondaryMap;
 
 use super::frame::Needs;
-use super::instruction::{Instruction, Slot, Width};
+use super::instruction::{Instruction, Memory, Slot, Width};
 use super::layout;
 use crate::analysis::FlowGraph;
 use crate::codegen::machine::{Code, Label, Reg};
-use crate::tac::{Block, Function, Local, Location, Module, Op, RegisterClass, Rvalue, Type, Var};
+use crate::tac::{
+    Base, Block, Function, Local, Location, Module, Op, RegisterClass, Rvalue, Type, Var,
+};
 use forms::{Form, Forms};
 
 /// Next to any other block, one that ends the program hardly runs.
@@ -41,6 +43,7 @@ pub fn select(module: &Module, function: &Function) -> (Code<Instruction>, Needs
         location: module.symbols[function.symbol].location,
         slots: SecondaryMap::new(),
         scratch: None,
+        fixed_pointers: SecondaryMap::new(),
         entry: entry::Entry::default(),
         known: values::Known::default(),
     };
@@ -51,6 +54,7 @@ pub fn select(module: &Module, function: &Function) -> (Code<Instruction>, Needs
         selector.known.enter_block();
         if id == function.entry() {
             selector.receive_parameters();
+            selector.find_fixed_pointers();
         }
         let block = &function.blocks[id];
         for instruction in &block.instructions {
@@ -75,6 +79,8 @@ struct Selector<'a> {
     slots: SecondaryMap<Local, Option<Slot>>,
     /// Eight bytes through which a float passes to and from the x87.
     scratch: Option<Slot>,
+    /// The variables that only ever point to one place in the frame or in a global.
+    fixed_pointers: SecondaryMap<Var, Option<Memory>>,
     entry: entry::Entry,
     known: values::Known,
 }
@@ -88,8 +94,15 @@ impl Selector<'_> {
                 self.store(access.ty, place, *value);
             }
             Op::CopyBytes { to, from, size, .. } => {
+                let local = match from.base {
+                    Base::Local(local) => Some(self.function.locals[local].layout),
+                    _ => None,
+                };
                 let (to, from) = (self.address(to), self.address(from));
-                self.copy_bytes(to, Some(from), *size);
+                match local.map(|layout| layout.align) {
+                    Some(align) => self.copy_fresh_bytes(to, from, *size, align),
+                    None => self.copy_bytes(to, Some(from), *size),
+                }
             }
             Op::ClearBytes { to, size } => {
                 let to = self.address(to);

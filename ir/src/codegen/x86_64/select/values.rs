@@ -129,6 +129,9 @@ impl Selector<'_> {
     pub(super) fn put(&mut self, to: Reg, operand: tac::Operand, ty: Type) {
         match operand {
             tac::Operand::Const(word) => self.emit(number(to, ty, word)),
+            tac::Operand::Var(var) if let Some(address) = self.fixed_pointers[var] => {
+                self.emit(Instruction::LoadAddress { width: Width::Quad, to, address });
+            }
             tac::Operand::Var(_) => {
                 let from = self.register(operand, ty);
                 self.copy(RegisterClass::of(ty), to, from);

@@ -189,7 +189,7 @@ impl Product {
 }
 
 /// `-o main.c` is a slip that would cost the user a program.
-fn refuse_to_overwrite(output: &Path, inputs: &[Input]) -> Result<(), Error> {
+pub(crate) fn refuse_to_overwrite(output: &Path, inputs: &[Input]) -> Result<(), Error> {
     let Ok(existing) = output.canonicalize() else { return Ok(()) };
     let mut paths = inputs.iter().filter_map(|input| input.path.as_ref()?.canonicalize().ok());
     if InputKind::of_path(output) == Some(InputKind::C) || paths.any(|path| path == existing) {

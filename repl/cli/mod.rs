@@ -1,6 +1,6 @@
 //! The command line: its subcommands, and the one place where errors become exit statuses.
 
-mod build;
+pub(crate) mod build;
 mod check;
 mod habits;
 pub(crate) mod options;

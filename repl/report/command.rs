@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::cli::Outcome;
+use crate::cli::build::refuse_to_overwrite;
 use crate::cli::options::CompileArgs;
 use crate::error::{Error, status};
 use crate::show::command::ProgramArgs;
@@ -27,7 +28,8 @@ pub(crate) struct ReportArgs {
 pub(crate) fn run(ReportArgs { program, output, compile }: &ReportArgs) -> Outcome {
     let options = compile.options();
     let loaded = program.load(&options, MessageFormat::Text)?;
-    let page = super::page(&loaded.name, &loaded.subject(), &options)?;
+    refuse_to_overwrite(output, std::slice::from_ref(&loaded.input))?;
+    let page = super::page(&loaded.input.name, &loaded.subject(), &options)?;
     if output == "-" {
         terminal::print(&page)?;
     } else {

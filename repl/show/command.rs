@@ -57,7 +57,7 @@ pub(crate) struct ProgramArgs {
 
 /// A compiled program, with all that a [`Subject`] borrows.
 pub(crate) struct Loaded {
-    pub name: String,
+    pub input: Input,
     module: Module,
     sources: Sources,
     c: Option<(Session, Unit)>,
@@ -93,23 +93,23 @@ impl ProgramArgs {
     /// Compiles the program, and reports its warnings.
     pub fn load(&self, options: &Options, format: MessageFormat) -> Result<Loaded, Error> {
         let input = self.input()?;
-        let (name, only) = (input.name.clone(), self.function.clone());
+        let only = self.function.clone();
         if input.kind != InputKind::C {
             let pipeline::Compilation { module, sources, .. } =
-                pipeline::compile(&[input], options)?;
+                pipeline::compile(std::slice::from_ref(&input), options)?;
             let fragment = module.find(text::FRAGMENT).map(|_| text::FRAGMENT.into());
-            return Ok(Loaded { name, module, sources, c: None, fragment, only });
+            return Ok(Loaded { input, module, sources, c: None, fragment, only });
         }
         let mut session = options.session();
         let mode = if self.code.is_some() { Mode::Snippet } else { Mode::Unit };
-        let translation = session.translate(&name, &input.text(), mode);
+        let translation = session.translate(&input.name, &input.text(), mode);
         let messages = Message::from_diagnostics(&translation.diagnostics, session.sources());
         let compiled = unless_failed(translation.compiled, messages, format)?;
         let mut sources = Sources::default();
         sources.add_from(session.sources(), 0);
         let fragment = compiled.entry.map(|entry| compiled.module.symbols[entry].name.clone());
         let c = Some((session, compiled.unit));
-        Ok(Loaded { name, module: compiled.module, sources, c, fragment, only })
+        Ok(Loaded { input, module: compiled.module, sources, c, fragment, only })
     }
 
     fn tokens(

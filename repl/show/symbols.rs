@@ -104,8 +104,9 @@ fn add_members(document: &mut Document, syntax: Syntax<'_>, record: Type) {
     for member in members {
         let (width, offset) = match member.bit_field {
             Some(field) => {
+                let plural = if field.width == 1 { "" } else { "s" };
                 let (byte, bit) = (member.offset + u64::from(field.shift / 8), field.shift % 8);
-                (format!("{} bits", field.width), format!("{byte}, bit {bit}"))
+                (format!("{} bit{plural}", field.width), format!("{byte}, bit {bit}"))
             }
             None => (types.size_of(member.ty).unwrap_or(0).to_string(), member.offset.to_string()),
         };

@@ -137,7 +137,8 @@ impl<'a> Syntax<'a> {
                 ("switch", vec![Expression(value), Statement(body)])
             }
             StmtKind::Labeled(label, body) => {
-                return (format!("{}:", self.label(label, id)), vec![Statement(body)]);
+                let body = (!self.is_empty(body)).then_some(Statement(body));
+                return (format!("{}:", self.label(label, id)), body.into_iter().collect());
             }
             StmtKind::Goto(label) => return (format!("goto {}", self.label(label, id)), vec![]),
             StmtKind::ComputedGoto(address) => ("goto *", vec![Expression(address)]),

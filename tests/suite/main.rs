@@ -9,6 +9,8 @@ mod library;
 mod manual;
 mod programs;
 mod repl;
+mod report;
+mod show;
 mod stepper;
 #[cfg(unix)]
 mod terminal;

@@ -49,7 +49,7 @@ impl Lowerer<'_, '_> {
         }
 
         // No object is larger than an `I32` can count, but a wild index must not wrap back into it.
-        let is_tame = is_checked || !self.checks(CheckLevel::Default) || self.is_free(base);
+        let is_tame = is_checked || self.is_free(base);
         let is_named = !matches!(memory.address.base, Base::Pointer(_));
         let narrowest = if is_named && is_tame { tac::Type::I32 } else { tac::Type::I64 };
         match self.byte_offset((index, index_type), self.program[id].ty, narrowest) {

@@ -58,9 +58,7 @@ fn common_subexpressions_go_from_a_swap() {
 
 #[test]
 fn a_branch_on_a_constant_goes() {
-    assert_snapshot!(snippet("tac -O2", "x = 3; if (x > 4) { y = 1; }"), @r"
-        x = 3
-    ");
+    assert_snapshot!(snippet("tac -O2", "x = 3; if (x > 4) { y = 1; }"), @"    x = 3");
 }
 
 #[test]

@@ -145,6 +145,7 @@ impl<'a, 'g> Lowerer<'a, 'g> {
     fn signature(&mut self, id: SymbolId) {
         let symbol = &self.program[id];
         let signature = self.types.signature(symbol.ty).expect("a definition has a function type");
+        self.code.function.never_inline = self.definition.never_inline;
         self.code.function.variadic = signature.arity == Arity::Variadic;
         self.code.function.result = self.types.scalar(signature.result);
         if self.types.is_record(signature.result) {

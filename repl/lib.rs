@@ -40,6 +40,7 @@ mod show;
 mod stepper;
 mod terminal;
 mod value;
+mod workbench;
 
 pub use api::{Compiler, Program, Run};
 pub use cli::command_line;

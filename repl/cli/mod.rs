@@ -58,6 +58,8 @@ enum Command {
     Eval(session::EvalArgs),
     /// Step through a program, by line or by instruction
     Debug(stepper::DebugArgs),
+    #[command(flatten)]
+    Workbench(Box<crate::workbench::Command>),
     /// Print a script that lets a shell complete Tercet's commands
     #[command(after_help = "Examples:
   source <(tercet completions bash)
@@ -88,6 +90,9 @@ impl Command {
             Command::Repl(arguments) => session::repl(&arguments),
             Command::Eval(arguments) => session::eval(&arguments),
             Command::Debug(arguments) => stepper::run(&arguments),
+            Command::Workbench(command) => {
+                Ok(crate::workbench::run(&command, &mut io::stdout())?.status())
+            }
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "tercet", &mut script);

@@ -14,3 +14,4 @@ mod show;
 mod stepper;
 #[cfg(unix)]
 mod terminal;
+mod workbench;

@@ -1,7 +1,7 @@
 //! A grammar under construction, in which symbols still go by name.
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::{Declarations, Extras, Grammar, Precedence, Rule, Symbol};
 use crate::notation::{self, is_word_character};
@@ -77,11 +77,9 @@ impl Draft {
         Name::nonterminal(&text)
     }
 
-    /// Like `finish`, for a grammar that a program made. Repeated rules go, and so do those that
-    /// use a nonterminal with no rule, which would read back as a terminal.
+    /// Like `finish`, for a grammar that a program made. Rules go that use a nonterminal with no
+    /// rule, which would read back as a terminal.
     pub fn tidied(mut self) -> Result<Grammar> {
-        let mut seen = HashSet::new();
-        self.rules.retain(|(head, body, _)| seen.insert((head.clone(), body.clone())));
         let mut rule_count = HashMap::<&Name, usize>::new();
         let mut users = HashMap::<&Name, Vec<usize>>::new();
         for (index, (head, body, _)) in self.rules.iter().enumerate() {

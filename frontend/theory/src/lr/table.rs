@@ -21,6 +21,8 @@ pub struct Table<'a> {
     reductions: Vec<Vec<(Action, FixedBitSet)>>,
     /// What is left in each cell for which several actions competed.
     contested: IndexMap<(usize, Symbol), Vec<Action>>,
+    /// The cells that `%nonassoc` makes an error, whatever else is left in them.
+    forbidden: IndexSet<(usize, Symbol)>,
     resolutions: Vec<Resolution>,
     reachable: IndexSet<usize>,
 }
@@ -84,9 +86,17 @@ impl<'a> Table<'a> {
             complete.map(reduction).collect()
         });
         let reductions = reductions.collect();
-        let (contested, resolutions, reachable) = Default::default();
-        let mut table =
-            Self { grammar, method, collection, reductions, contested, resolutions, reachable };
+        let (contested, forbidden, resolutions, reachable) = Default::default();
+        let mut table = Self {
+            grammar,
+            method,
+            collection,
+            reductions,
+            contested,
+            forbidden,
+            resolutions,
+            reachable,
+        };
         table.settle_conflicts()?;
         table.reachable = graph::reach([0], |state| table.successors(state).map(|(_, next)| next));
         Ok(table)
@@ -102,6 +112,9 @@ impl<'a> Table<'a> {
 
     /// The cell of the ACTION table. It is empty for an error, and the parser takes the first.
     pub fn actions(&self, state: usize, lookahead: Symbol) -> Vec<Action> {
+        if self.forbidden.contains(&(state, lookahead)) {
+            return Vec::new();
+        }
         let settled = self.contested.get(&(state, lookahead));
         settled.cloned().unwrap_or_else(|| self.candidates(state, lookahead))
     }
@@ -200,9 +213,9 @@ impl<'a> Table<'a> {
             };
             let by_associativity = (own.level == token.level).then_some(token.associativity);
             self.resolutions.push(Resolution { state, lookahead, rule, winner, by_associativity });
-            let Some(winner) = winner else { return Vec::new() };
-            actions.retain(|&action| action == winner || action != shift && action != reduce);
-            if winner == reduce {
+            self.forbidden.extend(winner.is_none().then_some((state, lookahead)));
+            actions.retain(|&action| Some(action) == winner || action != shift && action != reduce);
+            if winner != Some(shift) {
                 break;
             }
         }

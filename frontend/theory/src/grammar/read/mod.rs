@@ -53,7 +53,11 @@ impl Reading {
                 _ => return Err(Error::invalid("this JFLAP file holds no grammar")),
             }
         } else if text.lines().any(|line| line.trim_start().starts_with("%%")) {
-            exact(yacc::read(text)?.into())
+            let grammar = yacc::read(text)?;
+            Self {
+                notes: Vec::from_iter(suspects::useless_in_yacc(&grammar)),
+                ..exact(grammar.into())
+            }
         } else {
             read_plain(&notation::straighten(text), notation)?
         };

@@ -16,6 +16,16 @@ pub(super) fn empty_language(grammar: &Grammar) -> Option<String> {
     is_empty.then(|| format!("The language is empty: no derivation from {start} comes to an end."))
 }
 
+pub(super) fn useless_in_yacc(grammar: &Grammar) -> Option<String> {
+    let useless: Vec<_> = grammar.useless().into_iter().map(|(symbol, _)| symbol).collect();
+    let names = grammar.spell(&useless);
+    (!useless.is_empty()).then(|| {
+        format!(
+            "bison would first drop what is useless ({names}); --rewrite useless does the same."
+        )
+    })
+}
+
 /// Some books write `S -> E $`. If `$` stands only there, it is the end marker.
 pub(super) fn drop_end_marker(draft: &mut Draft, file: &File) -> Option<String> {
     let start = draft.start.clone().or_else(|| Some(draft.rules.first()?.0.clone()))?;

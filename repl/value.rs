@@ -15,20 +15,57 @@ const MAX_ITEMS: usize = 200;
 const MAX_CHARACTERS: usize = 1000;
 /// The most pointers that are followed, one after the other.
 const MAX_POINTER_DEPTH: usize = 8;
+/// This many equal elements in a row are shown once.
+const FEWEST_REPEATS: usize = 16;
 /// The deepest nesting of braces that is shown.
 const MAX_NESTING: usize = 32;
 
-/// The value of type `ty` that `bytes` hold. Pointers in it are followed through `memory`.
-pub(crate) fn display(ty: Type, bytes: &[u8], types: &Types, memory: &Memory) -> String {
-    let mut printer =
-        Printer { types, memory, text: String::new(), items: 0, nesting: 0, followed: Vec::new() };
-    printer.value(ty, bytes);
-    printer.text
+/// What it takes to make sense of bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Viewer<'a> {
+    pub types: &'a Types,
+    /// Pointers are followed through this.
+    pub memory: &'a Memory,
+    /// The type of a named object, where that is known.
+    pub type_of: &'a dyn Fn(&ObjectDescription) -> Option<Type>,
 }
 
-/// The value of type `ty` at `pointer`.
-pub(crate) fn display_at(ty: Type, pointer: Pointer, types: &Types, memory: &Memory) -> String {
-    display(ty, memory.rest(pointer), types, memory)
+impl Viewer<'_> {
+    /// The value of type `ty` at the start of `bytes`.
+    pub fn display(self, ty: Type, bytes: &[u8]) -> String {
+        let mut printer = Printer {
+            viewer: self,
+            text: String::new(),
+            items: 0,
+            nesting: 0,
+            followed: Vec::new(),
+        };
+        printer.value(ty, bytes);
+        printer.text
+    }
+
+    /// The part of a named object that starts at `offset` and has type `wanted`: `a[3]`, `p.y`.
+    fn designate(
+        self,
+        object: &ObjectDescription,
+        mut offset: u64,
+        wanted: Type,
+    ) -> Option<String> {
+        let types = self.types;
+        let (mut text, mut ty) = (object.name.as_deref()?.to_owned(), (self.type_of)(object)?);
+        while offset != 0 || !ty.is(wanted) {
+            if let Some(element) = types.element(ty) {
+                let size = types.size_of(element).filter(|&size| size > 0)?;
+                _ = write!(text, "[{}]", offset / size);
+                (ty, offset) = (element, offset % size);
+            } else {
+                let member = types.members(ty).iter().rfind(|member| member.offset <= offset)?;
+                text.extend(member.name.iter().flat_map(|name| [".", name]));
+                (ty, offset) = (member.ty, offset - member.offset);
+            }
+        }
+        Some(text)
+    }
 }
 
 /// A bit-field as the bytes of a whole value of its type, or any other member as it lies there.
@@ -91,8 +128,7 @@ pub(crate) fn display_word(ty: tac::Type, word: Word, memory: &Memory) -> String
 }
 
 struct Printer<'a> {
-    types: &'a Types,
-    memory: &'a Memory,
+    viewer: Viewer<'a>,
     text: String,
     items: usize,
     nesting: usize,
@@ -102,7 +138,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn value(&mut self, ty: Type, bytes: &[u8]) {
-        let types = self.types;
+        let types = self.viewer.types;
         self.items += 1;
         if let Some(element) = types.element(ty) {
             let size = types.size_of(ty).map_or(bytes.len(), |size| bytes.len().min(size as usize));
@@ -132,15 +168,25 @@ impl Printer<'_> {
         self.text += &text;
     }
 
-    fn array(&mut self, element: Type, bytes: &[u8]) {
+    fn array(&mut self, element: Type, mut bytes: &[u8]) {
         if element.is(Type::CHAR) {
             self.text += &quoted(bytes, MAX_CHARACTERS);
-        } else {
-            let size = self.types.size_of(element).unwrap_or(0).max(1);
-            self.braces(bytes.chunks_exact(size as usize), |printer, bytes| {
-                printer.value(element, bytes)
-            });
+            return;
         }
+        let size = self.viewer.types.size_of(element).unwrap_or(0).max(1) as usize;
+        let runs = std::iter::from_fn(|| {
+            let first = bytes.get(..size)?;
+            let equal = bytes.chunks_exact(size).take_while(|other| *other == first).count();
+            let count = if equal >= FEWEST_REPEATS { equal } else { 1 };
+            bytes = &bytes[count * size..];
+            Some((first, count))
+        });
+        self.braces(runs, |printer, (bytes, count)| {
+            printer.value(element, bytes);
+            if count > 1 {
+                _ = write!(printer.text, " <{count} times>");
+            }
+        });
     }
 
     fn braces<T>(
@@ -163,7 +209,7 @@ impl Printer<'_> {
     }
 
     fn pointer(&mut self, pointee: Type, pointer: Pointer) {
-        let Some((object, offset)) = self.memory.describe(pointer) else {
+        let Some((object, offset)) = self.viewer.memory.describe(pointer) else {
             self.text += &if pointer.is_null() {
                 "NULL".to_owned()
             } else {
@@ -171,8 +217,13 @@ impl Printer<'_> {
             };
             return;
         };
-        let bytes = self.memory.rest(pointer);
-        let size = self.types.size_of(pointee).filter(|&size| size > 0 && !pointee.is_void());
+        let bytes = self.viewer.memory.rest(pointer);
+        let types = self.viewer.types;
+        // The members of a `FILE` are the library's own business.
+        let is_private =
+            |member: &Member| member.name.as_ref().is_some_and(|name| name.starts_with("__"));
+        let is_opaque = pointee.is_void() || types.members(pointee).first().is_some_and(is_private);
+        let size = types.size_of(pointee).filter(|&size| size > 0 && !is_opaque);
         let text = match size {
             _ if object.kind == ObjectKind::Function => {
                 object.name.as_deref().unwrap_or_default().to_owned()
@@ -202,12 +253,14 @@ impl Printer<'_> {
         object: &ObjectDescription,
         offset: i64,
     ) {
-        let is_whole = u64::from(object.size) == size;
-        match object.name.as_ref().filter(|_| object.kind != ObjectKind::Library) {
-            Some(name) if is_whole => _ = write!(self.text, "&{name} "),
-            Some(name) if offset == 0 => _ = write!(self.text, "start of {name} "),
-            Some(name) => _ = write!(self.text, "byte {offset} of {name} "),
-            None => {}
+        let part = self.viewer.designate(object, offset as u64, pointee);
+        match (part, object.name.as_ref().filter(|_| object.kind != ObjectKind::Library)) {
+            (Some(part), _) => _ = write!(self.text, "&{part} "),
+            (None, Some(name)) if u64::from(object.size) == size => {
+                _ = write!(self.text, "&{name} ")
+            }
+            (None, Some(name)) => _ = write!(self.text, "byte {offset} of {name} "),
+            (None, None) => {}
         }
         self.text += "-> ";
         if self.followed.contains(&pointer) || self.followed.len() == MAX_POINTER_DEPTH {
@@ -215,7 +268,7 @@ impl Printer<'_> {
             return;
         }
         self.followed.push(pointer);
-        let bytes = self.memory.rest(pointer);
+        let bytes = self.viewer.memory.rest(pointer);
         // A block with room for several is shown as the array that it most likely is.
         if object.kind == ObjectKind::Heap && offset == 0 && bytes.len() as u64 >= 2 * size {
             self.array(pointee, bytes);

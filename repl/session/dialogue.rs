@@ -3,6 +3,7 @@
 use std::io;
 
 use clap::Args;
+use tercet_frontend::lexer::scan;
 use tercet_frontend::reader::is_incomplete;
 
 use super::{Preferences, Reply, Session, commands};
@@ -115,9 +116,18 @@ pub(super) fn gather(
     let code = commands::code_of(pending).unwrap_or(pending);
     let goes_on = code.len() > LONG_ENTRY && line.starts_with([' ', '\t'])
         || is_incomplete(code)
-        || code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "if")
-            && else_follows();
+        || has_open_if(code) && else_follows();
     if goes_on { Vec::new() } else { vec![std::mem::take(pending)] }
+}
+
+/// Whether the code has an `if` outside all braces, which an `else` could go on from.
+fn has_open_if(code: &str) -> bool {
+    let mut depth = 0;
+    scan(code).any(|lexeme| {
+        let word = &code[lexeme.range];
+        depth += i32::from(word == "{") - i32::from(word == "}");
+        depth == 0 && word == "if"
+    })
 }
 
 impl ReplArgs {

@@ -6,15 +6,17 @@ use std::time::{Duration, Instant};
 use tercet_frontend::ast::{Ast, ExprKind, Item, StmtKind, UnaryOperator};
 use tercet_frontend::lexer::{Category, scan};
 use tercet_frontend::typed::{self, Unit};
+use tercet_frontend::types::Type;
 use tercet_frontend::{Compiled, Mode};
 use tercet_ir::tac::{Module, Symbol};
-use tercet_vm::{Bindings, Cause, Completion, Memory, Pointer};
+use tercet_vm::{Bindings, Cause, Completion, Memory, ObjectDescription, Pointer};
 
 use super::{Definitions, Draft, Reply, Session, link};
 use crate::error::Error;
 use crate::message::Message;
 use crate::pipeline::Code;
-use crate::{terminal, value};
+use crate::terminal;
+use crate::value::{self, Viewer};
 
 impl Session {
     /// An entry that fails declares nothing, and redefines nothing.
@@ -83,11 +85,23 @@ impl Session {
             (&program.types, compiled.unit.result_type?, program[compiled.unit.result?].ty);
         let text = match types.is_array(ty) {
             true => {
-                value::display_at(ty, value::scalar(stored, bytes, types)?.1.into(), types, memory)
+                self.display(ty, memory.rest(value::scalar(stored, bytes, types)?.1.into()), memory)
             }
-            false => value::display(stored, bytes, types, memory),
+            false => self.display(stored, bytes, memory),
         };
         Some(format!("({}) {text}", types.display(ty)))
+    }
+
+    pub(super) fn display(&self, ty: Type, bytes: &[u8], memory: &Memory) -> String {
+        let program = self.front_end.program();
+        // The name may have been given to another variable since.
+        let type_of = |object: &ObjectDescription| {
+            let symbol = &program[self.front_end.lookup(object.name.as_ref()?)?];
+            let current =
+                memory.describe(self.interpreter.runtime().address_of(symbol.link_name()?)?)?;
+            (current.0 == *object).then_some(symbol.ty)
+        };
+        Viewer { types: &program.types, memory, type_of: &type_of }.display(ty, bytes)
     }
 
     fn load(&mut self, compiled: &Compiled) -> anyhow::Result<Bindings> {
@@ -125,16 +139,13 @@ impl Session {
             Err(fault) if *fault.cause == Cause::OutputClosed => {
                 Err(io::Error::from(io::ErrorKind::BrokenPipe).into())
             }
-            Err(mut fault) => {
-                // The entry itself is no function that the user knows of.
-                if fault.stack.len() > 1 {
-                    fault
-                        .stack
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|frame| frame.function = "the entry".into());
+            Err(fault) => {
+                let mut message = Message::from_fault(&fault, &self.sources);
+                // A fault in the entry itself has no calls to show.
+                if fault.stack.len() == 1 {
+                    message.stack.clear();
                 }
-                Err(Error::Fault(vec![Message::from_fault(&fault, &self.sources)]).into())
+                Err(Error::Fault(vec![message]).into())
             }
         }
     }

@@ -14,7 +14,7 @@ use crate::pipeline::Options;
 use crate::prompt::Vocabulary;
 use crate::render::{Document, Format};
 use crate::show::{self, Stage, Subject, Syntax};
-use crate::{terminal, value};
+use crate::terminal;
 
 impl Session {
     pub(super) fn list_variables(&self) -> anyhow::Result<()> {
@@ -28,7 +28,7 @@ impl Session {
             {
                 text += &format!(
                     " = {}",
-                    value::display_at(symbol.ty, pointer, types, runtime.memory())
+                    self.display(symbol.ty, runtime.memory().rest(pointer), runtime.memory())
                 );
             }
             text.push('\n');

@@ -5,7 +5,6 @@ use hashbrown::HashMap;
 use tercet_frontend::Session;
 use tercet_frontend::typed::{StmtKind, SymbolId};
 use tercet_frontend::types::{Type, Types};
-use tercet_ir::tac::Location;
 
 pub(crate) struct Catalog<'a> {
     /// By line and column, with the file. A macro may declare several variables in one place.
@@ -58,8 +57,13 @@ impl<'a> Catalog<'a> {
         catalog
     }
 
-    pub(super) fn find(&self, name: &str, file: &str, at: Location) -> Option<Declared<'a>> {
-        let candidates = self.by_place.get(&(at.line, at.column))?.iter();
+    pub(super) fn find(
+        &self,
+        name: &str,
+        file: &str,
+        line_and_column: (u32, u32),
+    ) -> Option<Declared<'a>> {
+        let candidates = self.by_place.get(&line_and_column)?.iter();
         candidates
             .rev()
             .find(|(home, declared)| *home == file && declared.name == name)

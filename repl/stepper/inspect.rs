@@ -5,12 +5,12 @@ use std::iter::Peekable;
 use tercet_frontend::lexer::scan;
 use tercet_frontend::types::{Type, Types};
 use tercet_ir::tac::Location;
-use tercet_vm::{Contents, Memory, PausedCall, PausedVariable, Pointer};
+use tercet_vm::{Contents, Memory, ObjectDescription, PausedCall, PausedVariable, Pointer};
 
 use super::Debugger;
 use super::catalog::Declared;
 use crate::error::Error;
-use crate::value;
+use crate::value::{self, Viewer};
 
 /// The most brackets that may stand inside each other in a path.
 const MAX_NESTING: usize = 32;
@@ -51,10 +51,10 @@ impl<'a> Debugger<'a> {
             return Ok(self.describe(&whole));
         }
         let mut words = scan(path).map(|lexeme| &path[lexeme.range]).peekable();
-        let Part { ty, types, bytes } = self.path(&mut words, 0)?;
+        let part = self.path(&mut words, 0)?;
         match words.next() {
             Some(_) => Err(not_a_path()),
-            None => Ok(format!("{path} = {}", value::display(ty, &bytes, types, self.memory()))),
+            None => Ok(format!("{path} = {}", self.display(&part))),
         }
     }
 
@@ -158,18 +158,14 @@ impl<'a> Debugger<'a> {
     }
 
     fn declaration(&self, call: &PausedCall<'_>, name: &str, at: Location) -> Option<Declared<'a>> {
-        self.catalog.find(name, call.program().files.get(at.file)?, at)
+        self.catalog.find(name, call.program().files.get(at.file)?, (at.line, at.column))
     }
 
     fn describe(&self, visible: &Visible<'a>) -> String {
         let PausedVariable { name, contents, .. } = &visible.variable;
         match (self.whole(visible), contents) {
-            (Some(Part { ty, types, bytes }), _) => {
-                format!(
-                    "{} = {}",
-                    types.declaration(ty, name),
-                    value::display(ty, &bytes, types, self.memory())
-                )
+            (Some(part), _) => {
+                format!("{} = {}", part.types.declaration(part.ty, name), self.display(&part))
             }
             (None, Contents::Scalar(scalar)) => {
                 format!("{name} = {}", value::display_word(scalar.ty, scalar.word, self.memory()))
@@ -201,6 +197,16 @@ impl<'a> Debugger<'a> {
             }
         };
         Some(Part { ty, types, bytes })
+    }
+
+    fn display(&self, Part { ty, types, bytes }: &Part<'_>) -> String {
+        let type_of = |object: &ObjectDescription| {
+            let (name, place) = (object.name.as_ref()?, object.place.as_ref()?);
+            let declared = self.catalog.find(name, &place.file, (place.line, place.column))?;
+            // Each file has its own table of types.
+            std::ptr::eq(declared.types, *types).then_some(declared.ty)
+        };
+        Viewer { types, memory: self.memory(), type_of: &type_of }.display(*ty, bytes)
     }
 
     fn memory(&self) -> &Memory {

@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::process::{Command, Stdio};
 
-use crate::harness::{ENGINES, Scratch, finish, has_native, tercet, tercet_with_input};
+use crate::harness::{
+    ENGINES, Scratch, check_all, files, finish, has_native, tercet, tercet_with_input,
+};
 
 const HELLO: &str = "#include <stdio.h>\nint main(void) { puts(\"hello\"); }\n";
 const DIVIDES: &str = "int divide(int a, int b) {\n    return a / b;\n}\nint main(int argc, char **argv) {\n    return divide(1, argc - 1);\n}\n";
@@ -155,6 +157,19 @@ fn what_is_built_runs_with_its_lines_intact() {
         scratch.tercet(&format!("run {file} -- one")).assert_says(1, "");
     }
     scratch.tercet("run --engine reg a.tbc").assert_says(2, "bytecode for the VM");
+}
+
+#[test]
+fn the_tac_of_real_programs_reads_back_as_it_was_written() {
+    check_all(&files("benches/programs", "c"), |path| {
+        let build = |input: &str, text: &str| {
+            tercet_with_input(&["build", "-O0", "--target", "tac", input, "-o", "-"], text)
+        };
+        let written = build(path.to_str().unwrap(), "").stdout;
+        let again = build("-", &written);
+        let is_same = written.contains("function main") && again.stdout == written;
+        if is_same { Ok(()) } else { Err(format!("{}: {}", path.display(), again.stderr)) }
+    });
 }
 
 #[test]

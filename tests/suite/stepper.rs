@@ -77,7 +77,7 @@ fn variables_follow_their_scopes() {
     ends_with("b 12;c;p i", "double i = 0.5\n");
     ends_with(
         "b 14;c;vars",
-        "struct point points[2] = {{.x = 0, .y = 4}, {.x = 5, .y = 6}}\nstruct point *p = start of points -> {.x = 0, .y = 4}\nint i = 1\n",
+        "struct point points[2] = {{.x = 0, .y = 4}, {.x = 5, .y = 6}}\nstruct point *p = &points[0] -> {.x = 0, .y = 4}\nint i = 1\n",
     );
     ends_with("b 14;c;p p[i].y;p (*p).y;p origin.x", "p[i].y = 6\n(*p).y = 4\norigin.x = 1\n");
     ends_with(

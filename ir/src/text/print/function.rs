@@ -98,7 +98,8 @@ impl Printer<'_> {
                 Item::Variable(var) => {
                     let (variable, name) = (&function.variables[var], self.variable(var));
                     let key = (if variable.name.is_some() { "var" } else { "temp" }, variable.ty);
-                    if locations == Locations::Keep && variable.declared_at.is_known() {
+                    let has_place = variable.name.is_some() && variable.declared_at.is_known();
+                    if locations == Locations::Keep && has_place {
                         let text = format!("{} {name}: {}", key.0, key.1);
                         lines.push(declaration(text, variable.declared_at));
                     } else if let Some((_, names)) = groups.iter_mut().find(|(at, _)| *at == key) {

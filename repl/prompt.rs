@@ -81,9 +81,7 @@ impl Prompt {
 
     pub fn read(&mut self, prompt: &str, console: &mut Console) -> anyhow::Result<Typed> {
         let Some(editor) = &mut self.editor else {
-            let line = console.read_line()?;
-            let text = decode_text(&line).trim_end_matches('\n').to_owned();
-            return Ok(if line.is_empty() { Typed::End } else { Typed::Line(text) });
+            return Ok(console.read_text_line()?.map_or(Typed::End, Typed::Line));
         };
         match editor.readline(prompt) {
             Ok(line) => Ok(Typed::Line(decode_text(line.as_bytes()).into_owned())),

@@ -1,10 +1,11 @@
 //! The process's own standard streams, and Ctrl-C.
 
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, IsTerminal, Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use clap::ValueEnum;
+use tercet_frontend::source::decode_text;
 use tercet_vm::{Host, Interrupt, Stream};
 
 use crate::message::Message;
@@ -60,7 +61,8 @@ pub(crate) fn catch_interrupts() -> Interrupt {
 
 /// The standard streams, as a C program sees them.
 pub(crate) struct Console {
-    input: BufReader<InterruptibleInput>,
+    /// What has been put back, and then standard input.
+    input: BufReader<Chain<Cursor<Vec<u8>>, InterruptibleInput>>,
     /// The program gets one line at a time, because the lines after it may be for Tercet.
     is_shared: bool,
     /// The last byte of output since [`Console::finish_line`].
@@ -71,7 +73,7 @@ impl Console {
     /// Streams that belong to the program alone.
     pub fn new(interrupt: Interrupt) -> Console {
         Console {
-            input: BufReader::new(InterruptibleInput(interrupt)),
+            input: BufReader::new(Cursor::default().chain(InterruptibleInput(interrupt))),
             is_shared: false,
             last_written: None,
         }
@@ -82,8 +84,24 @@ impl Console {
         Console { is_shared: true, ..Console::new(interrupt) }
     }
 
-    /// The next line with its line break, or nothing at the end of the input.
-    pub fn read_line(&mut self) -> io::Result<Vec<u8>> {
+    /// The next line without its line break, unless the input has ended.
+    pub fn read_text_line(&mut self) -> io::Result<Option<String>> {
+        let mut line = self.read_line()?;
+        let is_utf16 = line.starts_with(b"\xff\xfe") || line.starts_with(b"\xfe\xff");
+        if is_utf16 || line.contains(&b'\r') && !line.ends_with(b"\n") {
+            // Such a file cannot be cut at its `\n` bytes, so all of it is decoded and put back.
+            while let more @ [_, ..] = &self.read_line()?[..] {
+                line.extend_from_slice(more);
+            }
+            let (_, source) = self.input.get_ref().get_ref();
+            let decoded = Cursor::new(decode_text(&line).into_owned().into_bytes());
+            self.input = BufReader::new(decoded.chain(InterruptibleInput(source.0.clone())));
+            line = self.read_line()?;
+        }
+        Ok((!line.is_empty()).then(|| decode_text(&line).trim_end_matches('\n').to_owned()))
+    }
+
+    fn read_line(&mut self) -> io::Result<Vec<u8>> {
         let mut line = Vec::new();
         while !line.ends_with(b"\n") {
             let piece = first_line(self.input.fill_buf()?);

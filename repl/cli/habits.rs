@@ -6,6 +6,10 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use clap::Subcommand;
+
+use super::Command;
+
 /// The subcommands that compile C.
 const COMPILING: [&str; 9] =
     ["run", "check", "build", "compare", "eval", "debug", "repl", "show", "report"];
@@ -82,10 +86,13 @@ fn is_level(argument: &OsString) -> bool {
     ["0", "1", "2", "3"].iter().any(|level| argument == level)
 }
 
-/// A bare word is a subcommand, or a misspelt one. A path is a program.
+/// A bare word is a subcommand or a misspelt one, unless only a file has that name.
 fn names_a_program(argument: &OsString) -> bool {
     let path = Path::new(argument);
-    argument == "-" || path.extension().is_some() || path.components().count() > 1
+    let is_subcommand =
+        argument.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word));
+    let is_path = path.extension().is_some() || path.components().count() > 1;
+    argument == "-" || is_path || !is_subcommand && path.is_file()
 }
 
 fn translate_flags(arguments: Vec<OsString>) -> Vec<OsString> {

@@ -112,6 +112,16 @@ fn an_unclosed_brace_gets_one_error() {
 }
 
 #[test]
+fn a_script_may_be_saved_in_any_form() {
+    let script = "int x = 6;\r\n:type x\r\n7 * x\r\n";
+    let utf16: Vec<u8> =
+        format!("\u{feff}{script}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [script.into(), script.replace('\n', "").into(), utf16] {
+        tercet_with_input(&[], bytes).assert_prints("int\n(int) 42\n");
+    }
+}
+
+#[test]
 fn scanf_takes_the_next_line() {
     check("int n;\nscanf(\"%d\", &n);\n21\n2 * n\n", "(int) 1\n(int) 42\n", 0);
 }

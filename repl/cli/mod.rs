@@ -38,7 +38,9 @@ struct Cli {
     command: Command,
 }
 
+// PERF: `defer` builds the options of only the subcommand that is used.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Compile a program and run it
     Run(run::RunArgs),
@@ -133,12 +135,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_subcommand_has_examples() {
+    fn every_subcommand_has_its_summary_and_examples() {
         Cli::command().debug_assert();
-        for subcommand in Cli::command().get_subcommands() {
+        for mut subcommand in Cli::command().get_subcommands().cloned() {
+            let (name, summary) =
+                (subcommand.get_name().to_owned(), subcommand.get_about().cloned());
+            subcommand.build();
+            assert_eq!(
+                subcommand.get_about(),
+                summary.as_ref(),
+                "a group's doc comment hides that of {name}"
+            );
             let help = subcommand.get_after_help().or(subcommand.get_after_long_help());
-            let help = help.map(ToString::to_string).unwrap_or_default();
-            assert!(help.contains("tercet"), "{} has no examples", subcommand.get_name());
+            assert!(
+                help.is_some_and(|help| help.to_string().contains("tercet")),
+                "{name} has no examples"
+            );
         }
     }
 }

@@ -1,4 +1,6 @@
 //! The groups of options that several subcommands share.
+//!
+//! A group has no doc comment, because clap would take it for the summary of each such subcommand.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -12,7 +14,7 @@ use tercet_ir::tac::CheckLevel;
 
 use crate::pipeline::{Limits, Options};
 
-/// A program, and the arguments for its `main`.
+// A program, and the arguments for its `main`.
 #[derive(Args, Clone, Debug)]
 pub(crate) struct ProgramArgs {
     /// The program: .c and .tac files, or one .tbc or .rasm file; `-` is standard input
@@ -23,7 +25,7 @@ pub(crate) struct ProgramArgs {
     pub arguments: Vec<OsString>,
 }
 
-/// How source is compiled.
+// How source is compiled.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Compiler options")]
 pub(crate) struct CompileArgs {
@@ -69,7 +71,7 @@ pub(crate) struct CompileArgs {
     link_flag: Vec<String>,
 }
 
-/// What a program may use up or touch.
+// What a program may use up or touch.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Limits")]
 pub(crate) struct LimitArgs {

@@ -41,7 +41,7 @@ pub(crate) struct ShowArgs {
     compile: CompileArgs,
 }
 
-/// The program to look at.
+// The program to look at.
 #[derive(Args)]
 pub(crate) struct ProgramArgs {
     /// A C or TAC file, or - for standard input

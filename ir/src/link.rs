@@ -255,7 +255,7 @@ impl Renumbering {
     }
 }
 
-fn visit_symbols(function: &mut Function, mut visit: impl FnMut(&mut Symbol)) {
+pub(crate) fn visit_symbols(function: &mut Function, mut visit: impl FnMut(&mut Symbol)) {
     visit(&mut function.symbol);
     for &block in &function.order {
         for instruction in &mut function.blocks[block].instructions {

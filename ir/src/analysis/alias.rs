@@ -8,6 +8,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::effects::Effect;
 use super::objects::{Exposure, Object, Objects};
+use super::table;
 use super::{Effects, FlowGraph};
 use crate::tac::{
     Access, Address, Base, BinaryOp, Function, Local, Module, Op, Operand, Rvalue, Type, Var,
@@ -54,7 +55,7 @@ impl<'a> Aliases<'a> {
         effects: &'a Effects,
     ) -> Aliases<'a> {
         let objects = Objects::new(function, effects);
-        let sum_of = SecondaryMap::with_capacity(function.variables.len());
+        let sum_of = table(function.variables.len());
         let mut aliases = Aliases { module, effects, objects, sum_of, sums: Vec::new() };
         for &block in graph.reverse_postorder() {
             for instruction in &function.blocks[block].instructions {

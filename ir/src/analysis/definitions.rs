@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::table;
 use super::{Lists, Loop, Loops};
 use crate::tac::{Block, Function, Instruction, Op, Operand, Rvalue, Var};
 
@@ -22,8 +23,7 @@ pub(crate) struct Definitions {
 
 impl Definitions {
     pub fn new(function: &Function) -> Definitions {
-        let mut sites = SecondaryMap::new();
-        sites.resize(function.variables.len());
+        let mut sites = table(function.variables.len());
         for (block, data) in function.ordered_blocks() {
             for (index, phi) in (0..).zip(&data.phis) {
                 sites[phi.dest] = Site::Phi(block, index);
@@ -88,8 +88,7 @@ pub(crate) struct Uses {
 
 impl Uses {
     pub fn new(function: &Function) -> Uses {
-        let mut uses = SecondaryMap::<Var, Use>::new();
-        uses.resize(function.variables.len());
+        let mut uses = table::<Var, Use>(function.variables.len());
         for (_, block) in function.ordered_blocks() {
             let merged = block.phis.iter().flat_map(|phi| &phi.incoming);
             for var in merged.filter_map(|(_, operand)| operand.var()) {

@@ -7,6 +7,7 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::table;
 use super::{FlowGraph, Lists};
 use crate::tac::{Block, Function};
 
@@ -36,7 +37,7 @@ impl Dominators {
         let children = Lists::group(count, &edges);
 
         let mut walk = Vec::with_capacity(2 * edges.len() + 2);
-        let mut span = SecondaryMap::<Block, (u32, u32)>::with_capacity(count);
+        let mut span = table::<Block, (u32, u32)>(count);
         let mut pending = vec![Visit::Enter(function.entry())];
         while let Some(visit) = pending.pop() {
             match visit {
@@ -77,7 +78,7 @@ impl Dominators {
     /// but does not strictly dominate them.
     pub(crate) fn frontiers(&self, function: &Function, graph: &FlowGraph) -> Lists<Block, Block> {
         let mut pairs = Vec::new();
-        let mut last_join = SecondaryMap::<Block, Option<Block>>::new();
+        let mut last_join = table::<Block, Option<Block>>(function.blocks.len());
         for &join in graph.reverse_postorder() {
             for &predecessor in graph.predecessors(join) {
                 let mut runner = Some(predecessor).filter(|&block| graph.is_reachable(block));
@@ -97,7 +98,7 @@ impl Dominators {
 /// Works on the blocks' numbers in preorder.
 fn immediate_dominators(graph: &FlowGraph, count: usize) -> SecondaryMap<Block, Option<Block>> {
     let preorder = &graph.preorder;
-    let mut number = SecondaryMap::<Block, usize>::with_capacity(count);
+    let mut number = table::<Block, usize>(count);
     for (index, &(block, _)) in preorder.iter().enumerate() {
         number[block] = index;
     }
@@ -111,7 +112,7 @@ fn immediate_dominators(graph: &FlowGraph, count: usize) -> SecondaryMap<Block, 
         }
         forest.least[index] = semi[index];
     }
-    let mut parent = SecondaryMap::with_capacity(count);
+    let mut parent = table(count);
     for index in 1..preorder.len() {
         while idom[index] > semi[index] {
             idom[index] = idom[idom[index]];

@@ -3,6 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::Lists;
+use super::table;
 use crate::tac::{Block, Function};
 
 #[derive(Clone, Debug)]
@@ -19,7 +20,7 @@ impl FlowGraph {
     pub fn new(function: &Function) -> FlowGraph {
         let count = function.blocks.len();
         let mut edges = Vec::with_capacity(2 * function.order.len());
-        let mut last_source = SecondaryMap::<Block, Option<Block>>::with_capacity(count);
+        let mut last_source = table::<Block, Option<Block>>(count);
         for (block, data) in function.ordered_blocks() {
             for &target in data.terminator.transfer.targets() {
                 if last_source[target].replace(block) != Some(block) {
@@ -34,7 +35,7 @@ impl FlowGraph {
             predecessors: Lists::group(count, &edges),
             preorder: Vec::with_capacity(function.order.len()),
             reverse_postorder: Vec::with_capacity(function.order.len()),
-            reachable: SecondaryMap::with_capacity(count),
+            reachable: table(count),
         };
         graph.search(function.entry());
         graph
@@ -63,7 +64,8 @@ impl FlowGraph {
         self.reachable[entry] = true;
         self.preorder.push((entry, entry));
         // Taking the last successor first puts the first one first in reverse postorder.
-        let mut path = vec![(entry, self.successors[entry].iter().rev())];
+        let mut path = Vec::with_capacity(self.preorder.capacity());
+        path.push((entry, self.successors[entry].iter().rev()));
         while let Some((block, untried)) = path.last_mut() {
             if let Some(&next) = untried.find(|&&next| !self.reachable[next]) {
                 self.reachable[next] = true;

@@ -7,8 +7,7 @@
 //! In SSA form, a φ reads each operand at the end of that operand's block, and assigns at the top
 //! of its own: the result is not live on entry.
 
-use cranelift_entity::SecondaryMap;
-
+use super::table;
 use super::{FlowGraph, Lists};
 use crate::tac::{Block, Function, Var};
 
@@ -44,7 +43,7 @@ impl Liveness {
     /// The liveness of the `wanted` variables alone.
     pub(crate) fn of(function: &Function, graph: &FlowGraph, wanted: impl Fn(Var) -> bool) -> Self {
         let mentions = mentions(function, wanted);
-        let mut marks = SecondaryMap::<Block, Marks>::with_capacity(function.blocks.len());
+        let mut marks = table::<Block, Marks>(function.blocks.len());
         let (mut live_in, mut live_out) = (Vec::new(), Vec::new());
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
         for var in function.variables.keys() {
@@ -98,8 +97,7 @@ impl Liveness {
 
 fn mentions(function: &Function, wanted: impl Fn(Var) -> bool) -> Lists<Var, (Block, Mention)> {
     let mut pairs = Vec::new();
-    let mut assigned_in =
-        SecondaryMap::<Var, Option<Block>>::with_capacity(function.variables.len());
+    let mut assigned_in = table::<Var, Option<Block>>(function.variables.len());
     for (block, data) in function.ordered_blocks() {
         for phi in &data.phis {
             let sources =

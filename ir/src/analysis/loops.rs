@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 
+use super::table;
 use super::{Dominators, FlowGraph, Lists};
 use crate::tac::Block;
 
@@ -35,10 +36,17 @@ struct LoopData {
 
 impl Loops {
     pub fn new(graph: &FlowGraph, dominators: &Dominators) -> Loops {
-        let mut loops = Loops::default();
+        let blocks = graph.reverse_postorder();
+        let count = blocks.iter().max().map_or(0, |last| last.index() + 1);
+        let mut loops = Loops {
+            loops: PrimaryMap::new(),
+            innermost: table(count),
+            order: Vec::with_capacity(blocks.len()),
+            position: table(count),
+        };
         let mut outermost = SecondaryMap::new();
         let mut pending = Vec::new();
-        for &header in graph.reverse_postorder().iter().rev() {
+        for &header in blocks.iter().rev() {
             let predecessors = graph.predecessors(header).iter();
             pending.extend(predecessors.filter(|&&latch| dominators.dominates(header, latch)));
             if !pending.is_empty() {

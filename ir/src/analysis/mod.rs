@@ -34,6 +34,8 @@ pub(crate) use range::Range;
 pub(crate) use ranges::Ranges;
 pub(crate) use scoped::ScopedMap;
 
+use cranelift_entity::{EntityRef, SecondaryMap};
+
 use crate::tac::{Block, Function};
 
 /// The analyses that depend only on a function's edges.
@@ -94,4 +96,13 @@ impl Flow {
 pub(crate) fn only<T>(items: impl IntoIterator<Item = T>) -> Option<T> {
     let mut items = items.into_iter();
     items.next().filter(|_| items.next().is_none())
+}
+
+/// A map with a default entry for each of the first `count` ids.
+///
+/// PERF: a `SecondaryMap` that starts empty is resized by most of the first writes to it.
+pub(crate) fn table<K: EntityRef, V: Clone + Default>(count: usize) -> SecondaryMap<K, V> {
+    let mut table = SecondaryMap::new();
+    table.resize(count);
+    table
 }

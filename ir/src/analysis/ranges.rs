@@ -11,6 +11,7 @@ use std::iter;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::table;
 use super::{Counter, Definitions, Flow, Loop, Range, ScopedMap, Visit, phi_operands};
 use crate::tac::{
     BinaryOp, Block, Check, CheckKind, Condition, Function, Op, Operand, Relation, Rvalue,
@@ -43,14 +44,14 @@ impl Ranges {
         mut visit: impl FnMut(&Ranges, Block, usize),
     ) -> Ranges {
         let mut ranges = Ranges {
-            assigned: SecondaryMap::with_capacity(function.variables.len()),
+            assigned: table(function.variables.len()),
             narrowed: ScopedMap::default(),
             compared: ScopedMap::default(),
             exact: EntitySet::new(),
         };
         let passed_on = phi_operands(function);
         // For each φ, the union of the operands seen so far, and how many they are.
-        let mut arrived = SecondaryMap::<Var, Option<(Range, usize)>>::new();
+        let mut arrived = table::<Var, Option<(Range, usize)>>(function.variables.len());
         for &step in flow.dominators.walk() {
             let Visit::Enter(block) = step else {
                 ranges.narrowed.leave();

@@ -2,17 +2,20 @@
 
 use std::mem;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::EntitySet;
 
 use super::{assign, each_block, new_version};
 use crate::analysis::FlowGraph;
+use crate::analysis::table;
 use crate::tac::{Block, Function, Phi, Rvalue, Terminator, Transfer};
 
 /// Deletes the blocks that cannot be reached, and the φ operands of edges that are gone.
-pub(crate) fn remove_unreachable(function: &mut Function) {
+/// Returns the flow graph if it deleted none.
+pub(crate) fn remove_unreachable(function: &mut Function) -> Option<FlowGraph> {
     let graph = FlowGraph::new(function);
+    let is_whole = graph.reverse_postorder().len() == function.order.len();
     function.order.retain(|&block| graph.is_reachable(block));
-    let mut leads_to = SecondaryMap::<Block, Option<Block>>::new();
+    let mut leads_to = table::<Block, Option<Block>>(function.blocks.len());
     each_block(function, |block, data| {
         if !data.phis.is_empty() {
             graph.predecessors(block).iter().for_each(|&from| leads_to[from] = Some(block));
@@ -22,6 +25,7 @@ pub(crate) fn remove_unreachable(function: &mut Function) {
                 .retain(|&(from, _)| leads_to[from] == Some(block) && graph.is_reachable(from));
         }
     });
+    is_whole.then_some(graph)
 }
 
 /// Makes `from` go to `new` wherever it went to `old`. It leaves φs to the caller.
@@ -72,9 +76,9 @@ pub(crate) fn merge_chains(
     mut wanted: impl FnMut(&Terminator, bool) -> bool,
 ) -> bool {
     let graph = FlowGraph::new(function);
-    let mut follower = SecondaryMap::<Block, Option<Block>>::new();
+    let mut follower = table::<Block, Option<Block>>(function.blocks.len());
     function.order.windows(2).for_each(|pair| follower[pair[0]] = Some(pair[1]));
-    let mut merged_into = SecondaryMap::<Block, Option<Block>>::new();
+    let mut merged_into = table::<Block, Option<Block>>(function.blocks.len());
     for &block in graph.reverse_postorder() {
         let mut last = block;
         while merged_into[block].is_none()
@@ -107,7 +111,7 @@ pub(crate) fn merge_chains(
 
 /// In a function without φs, makes each jump to a mere `goto` go straight to where that leads.
 pub(crate) fn bypass_empty_blocks(function: &mut Function) {
-    let mut destination = SecondaryMap::<Block, Option<Block>>::new();
+    let mut destination = table::<Block, Option<Block>>(function.blocks.len());
     let mut seen = EntitySet::new();
     let mut chain = Vec::new();
     for &start in &function.order {

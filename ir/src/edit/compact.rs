@@ -5,6 +5,7 @@ use std::mem;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::{rename_blocks, rename_variables};
+use crate::analysis::table;
 use crate::tac::{Base, Block, Function, Local, Var};
 
 /// An unused local object of more bytes than this stays, because it may be what overflows the stack.
@@ -51,7 +52,7 @@ struct Renumbering<K: EntityRef, V> {
 
 impl<K: EntityRef, V: Clone> Renumbering<K, V> {
     fn new(old: PrimaryMap<K, V>) -> Self {
-        Renumbering { ids: SecondaryMap::with_capacity(old.len()), old, new: PrimaryMap::new() }
+        Renumbering { ids: table(old.len()), old, new: PrimaryMap::new() }
     }
 
     fn keep(&mut self, old: K) -> K {

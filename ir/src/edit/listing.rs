@@ -1,10 +1,11 @@
 //! Batches of insertions and removals. Each made alone would shift all that follows it, which is
 //! quadratic, and would spoil the positions that an analysis has noted.
 
-use std::iter;
+use std::{iter, mem};
 
 use cranelift_entity::SecondaryMap;
 
+use crate::analysis::table;
 use crate::tac::{Block, Function, Instruction};
 
 /// The order of a function's blocks, as a linked list.
@@ -15,7 +16,8 @@ pub(crate) struct Listing {
 
 impl Listing {
     pub fn new(function: &Function) -> Listing {
-        let mut listing = Listing { previous: SecondaryMap::new(), next: SecondaryMap::new() };
+        let mut listing =
+            Listing { previous: table(function.blocks.len()), next: table(function.blocks.len()) };
         function.order.windows(2).for_each(|pair| listing.link(Some(pair[0]), Some(pair[1])));
         listing
     }
@@ -52,48 +54,44 @@ impl Listing {
     }
 }
 
-/// Instructions that wait to be inserted. Those for one position keep their order.
+/// Insertions and removals of instructions, by their positions before any is made.
 #[derive(Default)]
-pub(crate) struct Insertions {
-    waiting: Vec<(Block, usize, Instruction)>,
+pub(crate) struct Edits {
+    /// A removal has no instruction.
+    waiting: Vec<(Block, usize, Option<Instruction>)>,
 }
 
-impl Insertions {
+impl Edits {
+    /// Insertions at one position keep their order.
     pub fn before(&mut self, block: Block, index: usize, instruction: Instruction) {
-        self.waiting.push((block, index, instruction));
+        self.waiting.push((block, index, Some(instruction)));
     }
 
     pub fn at_end(&mut self, block: Block, instruction: Instruction) {
         self.before(block, usize::MAX, instruction);
     }
 
+    pub fn remove(&mut self, block: Block, index: usize) {
+        self.waiting.push((block, index, None));
+    }
+
     pub fn finish(mut self, function: &mut Function) {
         self.waiting.sort_by_key(|&(block, index, _)| (block, index));
         let mut waiting = self.waiting.into_iter().peekable();
         while let Some(&(block, ..)) = waiting.peek() {
-            let merged = &mut function.blocks[block].instructions;
-            let mut old = std::mem::take(merged).into_iter();
-            let mut taken = 0;
-            while let Some((_, index, instruction)) = waiting.next_if(|next| next.0 == block) {
-                merged.extend(old.by_ref().take(index - taken));
-                merged.push(instruction);
-                taken = index;
+            let new = &mut function.blocks[block].instructions;
+            let mut old =
+                mem::replace(new, Vec::with_capacity(new.len())).into_iter().enumerate().peekable();
+            while let Some((_, index, inserted)) = waiting.next_if(|next| next.0 == block) {
+                new.extend(
+                    iter::from_fn(|| old.next_if(|next| next.0 < index)).map(|(_, kept)| kept),
+                );
+                match inserted {
+                    Some(instruction) => new.push(instruction),
+                    None => _ = old.next_if(|next| next.0 == index),
+                }
             }
-            merged.extend(old);
+            new.extend(old.map(|(_, kept)| kept));
         }
-    }
-}
-
-/// Removes the instructions at these positions.
-pub(crate) fn remove_instructions(function: &mut Function, mut doomed: Vec<(Block, usize)>) {
-    doomed.sort_unstable();
-    doomed.dedup();
-    for in_block in doomed.chunk_by(|a, b| a.0 == b.0) {
-        let mut indices = in_block.iter().map(|&(_, index)| index).peekable();
-        let mut position = 0;
-        function.blocks[in_block[0].0].instructions.retain(|_| {
-            position += 1;
-            indices.next_if_eq(&(position - 1)).is_none()
-        });
     }
 }

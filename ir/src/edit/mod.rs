@@ -11,11 +11,12 @@ pub(crate) use blocks::{
 };
 pub(crate) use compact::compact;
 pub(crate) use duplicate::duplicate;
-pub(crate) use listing::{Insertions, Listing, remove_instructions};
+pub(crate) use listing::{Edits, Listing};
 pub(crate) use substitution::Substitution;
 
 use cranelift_entity::SecondaryMap;
 
+use crate::analysis::table;
 use crate::tac::{
     BasicBlock, BinaryOp, Block, Function, Instruction, Location, Op, Operand, Phi, Rvalue, Type,
     Var,
@@ -80,7 +81,7 @@ pub(crate) fn size(function: &Function, blocks: &[Block]) -> usize {
 
 /// The place of each block in the listing.
 pub(crate) fn positions(function: &Function) -> SecondaryMap<Block, usize> {
-    let mut positions = SecondaryMap::with_capacity(function.blocks.len());
+    let mut positions = table(function.blocks.len());
     function.order.iter().enumerate().for_each(|(position, &block)| positions[block] = position);
     positions
 }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use cranelift_entity::EntitySet;
+use smallvec::SmallVec;
 
 use super::Target;
 use super::report::Log;
@@ -14,6 +15,9 @@ use crate::tac::{Block, Function, FunctionId, Module};
 /// Inlining and the copying of loops may add this many instructions to any module. A larger one
 /// may grow by half.
 const MIN_GROWTH_BUDGET: usize = 10_000;
+
+/// Each block, in order, with its targets.
+type Edges = Vec<(Block, SmallVec<[Block; 2]>)>;
 
 /// What is known of the whole module.
 pub(super) struct Program {
@@ -31,7 +35,7 @@ pub(super) struct Context<'a> {
     pub target: Target,
     pub log: Log,
     /// The last flow analyses, with the edges that they were made for.
-    flow: Option<(Vec<Option<Block>>, Rc<Flow>)>,
+    flow: Option<(Edges, Rc<Flow>)>,
 }
 
 impl Program {
@@ -60,14 +64,18 @@ impl<'a> Context<'a> {
     /// The flow graph, dominators and loops. They are made anew only if an edge has changed, so no
     /// pass has to say what it spoils.
     pub fn flow(&mut self, function: &Function) -> Rc<Flow> {
-        let mut edges = Vec::with_capacity(4 * function.order.len());
-        for (block, data) in function.ordered_blocks() {
-            edges.extend([None, Some(block)]);
-            edges
-                .extend(data.terminator.transfer.targets().into_iter().map(|&target| Some(target)));
+        if let Some((edges, flow)) = &self.flow
+            && function.order.len() == edges.len()
+            && edges.iter().zip(function.ordered_blocks()).all(|((block, targets), (now, data))| {
+                *block == now && targets.iter().eq(data.terminator.transfer.targets())
+            })
+        {
+            return flow.clone();
         }
-        self.flow.take_if(|(known, _)| *known != edges);
-        self.flow.get_or_insert_with(|| (edges, Rc::new(Flow::new(function)))).1.clone()
+        let edges = function.ordered_blocks().map(|(block, data)| {
+            (block, data.terminator.transfer.targets().into_iter().copied().collect())
+        });
+        self.flow.insert((edges.collect(), Rc::new(Flow::new(function)))).1.clone()
     }
 
     /// Gives every loop a preheader, and returns the flow analyses unless there is no loop.

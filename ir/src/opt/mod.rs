@@ -15,8 +15,6 @@ mod watch;
 
 use std::mem;
 
-use cranelift_entity::SecondaryMap;
-
 pub use options::{Level, Options, Pass, Schedule, Target, UnknownPass};
 pub use watch::{Observer, Reason, Step};
 
@@ -24,6 +22,7 @@ use self::context::{Context, Program};
 use self::passes::prune;
 use self::report::{Log, report};
 use self::watch::Watcher;
+use crate::analysis::table;
 use crate::ssa::{self, Versions};
 use crate::tac::{Definition, Function, FunctionId, Linkage, Module};
 use crate::{edit, verify_function};
@@ -115,7 +114,7 @@ fn run_stage(
 fn enter_ssa(function: &mut Function, log: &mut Log) {
     let before = function.order.clone();
     ssa::construct(function);
-    let mut is_left = SecondaryMap::<_, bool>::with_capacity(function.blocks.len());
+    let mut is_left = table::<_, bool>(function.blocks.len());
     function.order.iter().for_each(|&block| is_left[block] = true);
     for block in before.into_iter().filter(|&block| !is_left[block]) {
         if let Some(first) = function.blocks[block].instructions.first() {

@@ -12,6 +12,7 @@ use std::mem;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hashbrown::HashMap;
 
+use crate::analysis::table;
 use crate::analysis::{Flow, Liveness};
 use crate::edit;
 use crate::tac::{Function, Transfer, Var};
@@ -66,7 +67,7 @@ pub(super) fn coalesce(
 /// For each named variable, the first one that was declared as it was.
 fn originals(function: &Function) -> SecondaryMap<Var, Option<Var>> {
     let mut first = HashMap::new();
-    let mut originals = SecondaryMap::with_capacity(function.variables.len());
+    let mut originals = table(function.variables.len());
     for (var, variable) in &function.variables {
         if let Some(name) = &variable.name {
             originals[var] =
@@ -108,9 +109,8 @@ impl Classes {
     /// An instruction reads at one position and assigns at the next, so its result may take the
     /// place of an operand that it is the last to read.
     fn new(function: &Function, liveness: &Liveness, candidates: &EntitySet<Var>) -> Classes {
-        let mut live = SecondaryMap::<Var, BTreeMap<u32, u32>>::new();
-        let mut live_until =
-            SecondaryMap::<Var, Option<u32>>::with_capacity(function.variables.len());
+        let mut live = table::<Var, BTreeMap<u32, u32>>(function.variables.len());
+        let mut live_until = table::<Var, Option<u32>>(function.variables.len());
         let mut end = 0;
         for (block, data) in function.ordered_blocks().filter(|_| !candidates.is_empty()) {
             let start = end;
@@ -205,7 +205,7 @@ impl Classes {
         let mut members: Vec<Var> =
             function.variables.keys().filter(|&var| is_joined(var)).collect();
         members.sort_by_key(|&var| function.variables[var].name.is_none());
-        let mut representatives = SecondaryMap::new();
+        let mut representatives = table(function.variables.len());
         for var in members {
             representatives[var] = Some(*chosen[self.root(var)].get_or_insert_with(|| {
                 let free = [original(var), var].into_iter().find(|&id| taken.insert(id));

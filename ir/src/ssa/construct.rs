@@ -5,6 +5,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use crate::analysis::table;
 use crate::analysis::{Dominators, FlowGraph, Lists, Liveness, Visit, phi_operands};
 use crate::edit;
 use crate::tac::{Block, Function, Operand, Phi, Var};
@@ -24,8 +25,7 @@ pub(crate) fn repair(function: &mut Function) {
 }
 
 fn rebuild(function: &mut Function, may_read_unset: bool) {
-    edit::remove_unreachable(function);
-    let graph = FlowGraph::new(function);
+    let graph = edit::remove_unreachable(function).unwrap_or_else(|| FlowGraph::new(function));
     let assignments = assignments(function);
     let is_reassigned = |var: Var| assignments[var].len() > 1;
     let liveness = Liveness::of(function, &graph, |var| may_read_unset || is_reassigned(var));
@@ -35,7 +35,7 @@ fn rebuild(function: &mut Function, may_read_unset: bool) {
     if !renamed.is_empty() {
         let dominators = Dominators::new(function, &graph);
         let frontiers = dominators.frontiers(function, &graph);
-        let mut has_phi_for = SecondaryMap::<Block, Option<Var>>::new();
+        let mut has_phi_for = table::<Block, Option<Var>>(function.blocks.len());
         let mut pending: Vec<Block> = Vec::new();
         for var in renamed.iter() {
             pending.extend(&assignments[var]);
@@ -51,7 +51,8 @@ fn rebuild(function: &mut Function, may_read_unset: bool) {
                 }
             }
         }
-        Renamer { renamed, ..Renamer::default() }.walk(function, &dominators);
+        Renamer { renamed, current: table(function.variables.len()), ..Renamer::default() }
+            .walk(function, &dominators);
     }
 }
 

@@ -12,7 +12,7 @@ use hashbrown::HashMap;
 use super::coalesce::{Versions, coalesce};
 use super::parallel_copy;
 use crate::analysis::{Flow, Liveness, only, phi_operands};
-use crate::edit::{self, Insertions, Listing};
+use crate::edit::{self, Edits, Listing};
 use crate::tac::{Block, Function, Location, Op, Operand, Phi, Rvalue, Transfer, Var, Variable};
 
 /// How many copies may go before a forward branch, where they also run on its other path.
@@ -35,7 +35,7 @@ pub(crate) fn destruct_with(
     if !mem::take(&mut function.is_ssa) {
         return SecondaryMap::new();
     }
-    merge_outputs(function);
+    let is_fragment = merge_outputs(function);
     let flow = Flow::new(function);
     save_old_values(function, &flow);
     let liveness = Liveness::new(function, &flow.graph);
@@ -51,6 +51,10 @@ pub(crate) fn destruct_with(
             !matches!(instruction.op, Op::Assign { dest, value: Rvalue::Copy(source) } if source == dest.into())
         });
     });
+    if is_fragment {
+        // Each last block joins the one before it first, so that the label there stays the same.
+        edit::merge_chains(function, |_, is_adjacent| is_adjacent);
+    }
     if function.order.len() > 1 {
         edit::bypass_empty_blocks(function);
         edit::merge_chains(function, |_, is_adjacent| is_adjacent);
@@ -58,13 +62,14 @@ pub(crate) fn destruct_with(
     representatives
 }
 
-/// Gives each output of a fragment a φ of its own, with its name, in a new last block.
-fn merge_outputs(function: &mut Function) {
+/// Gives each output of a fragment a φ of its own, with its name, in a new last block. Returns
+/// whether the function is a fragment.
+fn merge_outputs(function: &mut Function) -> bool {
     let is_leave =
         |block: &Block| matches!(function.blocks[*block].terminator.transfer, Transfer::Leave(_));
     let leaving: Vec<Block> = function.order.iter().copied().filter(is_leave).collect();
     if leaving.is_empty() {
-        return;
+        return false;
     }
     let mut declarations = HashMap::new();
     let parameters =
@@ -90,6 +95,7 @@ fn merge_outputs(function: &mut Function) {
         listing.place_after(block, last);
     }
     listing.finish(function);
+    true
 }
 
 /// The copies of a back edge can go before the latch's branch only if nothing after them needs what
@@ -155,7 +161,7 @@ struct Edge {
 fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block, Var) -> bool) {
     let passed_on = phi_operands(function);
     let mut listing = Listing::new(function);
-    let mut insertions = Insertions::default();
+    let mut edits = Edits::default();
     for from in function.order.clone() {
         let mut edges =
             Vec::from_iter(passed_on[from].chunk_by(|a, b| a.block == b.block).map(|places| {
@@ -169,7 +175,7 @@ fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block,
         let early = take_early_copies(&mut edges, &terminator.transfer, flow, from, &is_live_in);
         let mut place = |function: &mut Function, block, index, copies: &[_]| {
             for (dest, source) in parallel_copy::sequence(function, copies) {
-                insertions.before(block, index, edit::assign(dest, Rvalue::Copy(source), location));
+                edits.before(block, index, edit::assign(dest, Rvalue::Copy(source), location));
             }
         };
         place(function, from, usize::MAX, &early);
@@ -191,7 +197,7 @@ fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block,
             }
         }
     }
-    insertions.finish(function);
+    edits.finish(function);
     listing.finish(function);
 }
 

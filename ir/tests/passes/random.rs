@@ -151,7 +151,7 @@ impl Generator {
 }
 
 const ARITHMETIC: &str = "$D = $X $O $I|$D = $X $O $I|$D = $I|$D = $X|t = x;x = y;y = t|$D = $X $R $I|$D = -$X|\
-    t = $X * 3;r = $X * 3;$D = t + r|t = $X * $N;r = t + a;$D = x ^ r|t = $X + 2;$D = t - 3|$D = $X % 4|$D = $X / 2|\
+    t = $X * 3;r = $X * 3;$D = t + r|t = $X * $N;r = t + a;$D = x ^ r|t = $X + 2;$D = t - 3|$D = $X % 4|$D = $X % 3|$D = $X / 2|\
     u = (u32) $X|u = u $O v|v = u / 4|$D = (i32) u|c = (u8) $X|w = w + $X|o = $X * 4;w = w ^ o|$D = (i32) w|v = (u32) $X;v = v $O u;$D = (i32) v|e = w + $X;u = (u32) e";
 
 const MEMORY: &str = "$D = $V|$V = $X|t = $V;t = t + $I;$V = t|t = g;t = t + $X;g = t|t = *q;t = t + $X;*q = t|\
@@ -162,7 +162,8 @@ const MEMORY: &str = "$D = $V|$V = $X|t = $V;t = t + $I;$V = t|t = g;t = t + $X;
 const RISKY: &str = "check index $X < 8 of m|check index i0 < a of m|check divisor x / y;$D = x / y|$D = $X % a|\
     o = $X * 4;$D = $A[o]|q = q + 4|q = &h|check overflow $X + 1|check set $X for x";
 
-const BRANCHES: &str = "if $X $R $I goto $0;$S$0:|if $X $R $I goto $0;$Sgoto $1;$0:;$S$1:|if $X $R $I goto WILD|\
+const BRANCHES: &str = "if $X $R $I goto $0;x = p[4];goto $1;$0:;x = p[8];$1:|\
+    if $X $R $I goto $0;$S$0:|if $X $R $I goto $0;$Sgoto $1;$0:;$S$1:|if $X $R $I goto WILD|\
     t = 0;if $X $R $I goto $0;t = 1;$0:;if t == 0 goto $1;$S$1:|switch $X, 0: $0, 1: $1, 3: $0, default: $2;$0:;$S$1:;$S$2:";
 
 const LOOPS: &str = "$C = 0;$0:;ifFalse $C < $N goto $1;$S$C = $C + 1;goto $0;$1:|\

@@ -7,8 +7,9 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use crate::analysis::table;
 use crate::analysis::{Definitions, Flow, Ranges, Uses};
-use crate::edit::{self, Insertions};
+use crate::edit::{self, Edits};
 use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::faults::is_pure;
@@ -38,7 +39,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         definitions,
         flow: &flow,
         target: context.target,
-        insertions: Insertions::default(),
+        edits: Edits::default(),
         here: (function.entry(), 0, Location::UNKNOWN),
         steps_left: 0,
     };
@@ -69,7 +70,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             }
         }
     }
-    folder.insertions.finish(function);
+    folder.edits.finish(function);
 }
 
 /// The address that a pointer's value is.
@@ -103,7 +104,7 @@ fn checked_indices(function: &Function) -> EntitySet<Var> {
 
 /// For each variable, the last block where something that it is computed from gets its value.
 fn variation(function: &Function, flow: &Flow) -> SecondaryMap<Var, Option<Block>> {
-    let mut varies_in = SecondaryMap::<Var, Option<Block>>::with_capacity(function.variables.len());
+    let mut varies_in = table::<Var, Option<Block>>(function.variables.len());
     let later = |a: Block, b: Block| if flow.dominators.dominates(a, b) { b } else { a };
     for &block in flow.graph.reverse_postorder() {
         let data = &function.blocks[block];
@@ -129,7 +130,7 @@ struct Folder<'a> {
     checked: EntitySet<Var>,
     varies_in: SecondaryMap<Var, Option<Block>>,
     target: Target,
-    insertions: Insertions,
+    edits: Edits,
     here: (Block, usize, Location),
     steps_left: usize,
 }
@@ -147,7 +148,7 @@ impl Folder<'_> {
                 let row = self.fold(function, Address { index: row, displacement: 0, ..address });
                 let (pointer, (block, position, location)) =
                     (function.new_temporary(Type::Ptr), self.here);
-                self.insertions.before(
+                self.edits.before(
                     block,
                     position,
                     edit::assign(pointer, Rvalue::AddressOf(row), location),

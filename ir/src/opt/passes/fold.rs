@@ -7,6 +7,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use crate::analysis::table;
 use crate::analysis::{Lists, PhiOperand, phi_operands};
 use crate::edit::{self, Substitution};
 use crate::opt::context::Context;
@@ -153,7 +154,6 @@ enum Value {
     Varying,
 }
 
-#[derive(Default)]
 struct Values {
     values: SecondaryMap<Var, Value>,
     reached: EntitySet<Block>,
@@ -208,14 +208,13 @@ impl<'a> Solver<'a> {
         let mut solver = Solver {
             function,
             context,
-            known: Values::default(),
+            known: Values { values: table(function.variables.len()), reached: EntitySet::new() },
             passed_on: phi_operands(function),
-            last_reader: SecondaryMap::new(),
+            last_reader: table(function.variables.len()),
             readers: Vec::new(),
             blocks: vec![function.entry()],
             spoiled: Vec::new(),
         };
-        solver.known.values.resize(function.variables.len());
         solver.known.reached.insert(function.entry());
         function.parameters.iter().for_each(|parameter| solver.meet(parameter.variable, None));
         loop {

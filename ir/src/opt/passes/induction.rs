@@ -7,7 +7,7 @@
 use std::cell::LazyCell;
 
 use crate::analysis::{Counter, Definitions, Flow, Loop, Range, Ranges, Uses};
-use crate::edit::{self, Insertions, Substitution, binary};
+use crate::edit::{self, Edits, Substitution, binary};
 use crate::opt::context::Context;
 use crate::opt::report::{Quote, report};
 use crate::tac::{BinaryOp, Block, Condition, Function, Operand, Relation, Transfer, Word, eval};
@@ -85,11 +85,11 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             *condition = new;
         }
     }
-    let mut insertions = Insertions::default();
+    let mut edits = Edits::default();
     handovers
         .into_iter()
-        .for_each(|handover| hand_over(function, context, &flow, &mut insertions, handover));
-    insertions.finish(function);
+        .for_each(|handover| hand_over(function, context, &flow, &mut edits, handover));
+    edits.finish(function);
     if !twins.is_empty() {
         twins.apply(function);
     }
@@ -199,7 +199,7 @@ fn hand_over(
     function: &mut Function,
     context: &mut Context<'_>,
     flow: &Flow,
-    insertions: &mut Insertions,
+    edits: &mut Edits,
     handover: Handover,
 ) {
     let Handover { of, block, test, old, heir, ratio, origin, heir_origin } = handover;
@@ -219,7 +219,7 @@ fn hand_over(
             .map(Operand::Const)
             .unwrap_or_else(|| {
                 let dest = function.new_temporary(ty);
-                insertions.at_end(preheader, edit::assign(dest, value, location));
+                edits.at_end(preheader, edit::assign(dest, value, location));
                 dest.into()
             });
     }

@@ -9,7 +9,7 @@ use std::cell::OnceCell;
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::{Definitions, Flow, Loop, Range, Ranges, Uses};
-use crate::edit;
+use crate::edit::Edits;
 use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::faults::Touch;
@@ -67,11 +67,12 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 }
             }
         }
-        for &(block, index) in &moved {
-            let instruction = function.blocks[block].instructions[index].clone();
-            function.blocks[preheader].instructions.push(instruction);
+        let mut edits = Edits::default();
+        for (block, index) in moved {
+            edits.at_end(preheader, function.blocks[block].instructions[index].clone());
+            edits.remove(block, index);
         }
-        edit::remove_instructions(function, moved);
+        edits.finish(function);
     }
 }
 

@@ -7,8 +7,8 @@ use std::mem;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::analysis::mentioned_symbols;
-use crate::edit;
-use crate::tac::{Base, Callee, Definition, FunctionId, Linkage, Module, Op, Symbol};
+use crate::link::visit_symbols;
+use crate::tac::{Definition, FunctionId, Linkage, Module, Symbol};
 
 #[derive(Default)]
 pub(in crate::opt) struct Unused {
@@ -68,27 +68,8 @@ impl Unused {
         }
         let functions = mem::take(&mut module.functions).into_iter();
         for (_, mut function) in functions.filter(|&(id, _)| !self.functions.contains(id)) {
-            renumber(&mut function.symbol);
-            edit::each_block(&mut function, |_, block| {
-                block
-                    .instructions
-                    .iter_mut()
-                    .for_each(|instruction| each_symbol(&mut instruction.op, renumber));
-            });
+            visit_symbols(&mut function, renumber);
             module.define_function(function);
-        }
-    }
-}
-
-fn each_symbol(op: &mut Op, edit: impl Fn(&mut Symbol)) {
-    if let Op::Call(call) = op
-        && let Callee::Direct(symbol) = &mut call.callee
-    {
-        edit(symbol);
-    }
-    for address in op.addresses_mut() {
-        if let Base::Global(symbol) = &mut address.base {
-            edit(symbol);
         }
     }
 }

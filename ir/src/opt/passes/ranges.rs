@@ -3,17 +3,19 @@
 
 use super::algebra::natural_division;
 use crate::analysis::{Definitions, Range, Ranges};
-use crate::edit;
+use crate::edit::{self, Edits};
+use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::report::{Quote, report};
 use crate::tac::{
-    BinaryOp, Check, CheckKind, Condition, Function, Op, Operand, Relation, Rvalue, Transfer, Type,
+    BinaryOp, Block, Check, CheckKind, Condition, Function, Instruction, Op, Operand, Relation,
+    Rvalue, Transfer, Type,
 };
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let flow = context.flow(function);
-    let (mut passed, mut rewritten, mut decided) = (Vec::new(), Vec::new(), Vec::new());
-    let log = &mut context.log;
+    let (mut edits, mut naturals, mut decided) = (Edits::default(), Vec::new(), Vec::new());
+    let (log, target) = (&mut context.log, context.target);
     Ranges::walk(function, &flow, &Definitions::new(function), |ranges, block, index| {
         let data = &function.blocks[block];
         let Some(instruction) = data.instructions.get(index) else {
@@ -55,7 +57,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                         range
                     ),
                 }
-                passed.push((block, index));
+                edits.remove(block, index);
             }
             Op::Assign { dest, value }
                 if let Some((value, operand, ty)) = cheaper(function, ranges, value) =>
@@ -70,21 +72,64 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                     Quote::operand(operand, ty),
                     range
                 );
-                rewritten.push((block, index, new));
+                edits.before(block, index, Instruction { op: new, location });
+                edits.remove(block, index);
+            }
+            // Dividing by a constant takes a processor fewer steps with no sign to mend.
+            Op::Assign {
+                value: Rvalue::Binary { op: operator, ty, lhs, rhs: Operand::Const(divisor) },
+                ..
+            } if target == Target::Native
+                && operator.is_division()
+                && ty.is_signed()
+                && divisor.as_i64() > 0
+                && ranges.of(function, lhs, ty).low >= 0 =>
+            {
+                report!(
+                    log,
+                    location,
+                    "made {} unsigned: {} is not negative here",
+                    op,
+                    Quote::operand(lhs, ty)
+                );
+                naturals.push((block, index));
             }
             _ => {}
         }
     });
-    for (block, index, op) in rewritten {
-        function.blocks[block].instructions[index].op = op;
-    }
-    edit::remove_instructions(function, passed);
+
+    naturals
+        .into_iter()
+        .for_each(|(block, index)| make_unsigned(function, &mut edits, block, index));
+
+    edits.finish(function);
     for &(block, target) in &decided {
         function.blocks[block].terminator.transfer = Transfer::Jump(target);
     }
     if !decided.is_empty() {
         edit::remove_unreachable(function);
     }
+}
+
+fn make_unsigned(function: &mut Function, edits: &mut Edits, block: Block, index: usize) {
+    let Instruction {
+        op: Op::Assign { dest, value: Rvalue::Binary { op, ty, lhs, rhs } },
+        location,
+    } = function.blocks[block].instructions[index]
+    else {
+        return;
+    };
+    let unsigned = if ty == Type::I32 { Type::U32 } else { Type::U64 };
+    let [dividend, result] = [(); 2].map(|()| function.new_temporary(unsigned));
+    let steps = [
+        (dividend, Rvalue::Convert { from: ty, to: unsigned, operand: lhs }),
+        (result, edit::binary(op, unsigned, dividend.into(), rhs)),
+        (dest, Rvalue::Convert { from: unsigned, to: ty, operand: result.into() }),
+    ];
+    steps
+        .into_iter()
+        .for_each(|(dest, value)| edits.before(block, index, edit::assign(dest, value, location)));
+    edits.remove(block, index);
 }
 
 /// If a check must pass, the operand whose range shows it.

@@ -8,7 +8,7 @@ use std::mem;
 use super::algebra::{self, Operands, Rewrite};
 use super::fold::evaluate;
 use crate::analysis::{Definitions, Uses};
-use crate::edit::{self, Insertions, binary};
+use crate::edit::{self, Edits, binary};
 use crate::opt::context::Context;
 use crate::opt::report::{Quote, report};
 use crate::tac::{
@@ -22,7 +22,7 @@ const MAX_STEPS: usize = 8;
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let flow = context.flow(function);
     let (definitions, uses) = (Definitions::new(function), Uses::new(function));
-    let mut insertions = Insertions::default();
+    let mut edits = Edits::default();
     for &block in flow.graph.reverse_postorder() {
         for index in 0..function.blocks[block].instructions.len() {
             let code = Code { function, definitions: &definitions, uses: &uses };
@@ -36,7 +36,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             {
                 let ty = function.type_of(dest);
                 let temporary = function.new_temporary(ty);
-                insertions.before(block, index, edit::assign(temporary, sum, location));
+                edits.before(block, index, edit::assign(temporary, sum, location));
                 let value = binary(BinaryOp::Mul, ty, temporary.into(), factor);
                 let op = &mut function.blocks[block].instructions[index].op;
                 report!(
@@ -56,7 +56,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 {
                     let temporary = function.new_temporary(ty);
                     let value = mem::replace(conversion, Rvalue::Copy(temporary.into()));
-                    insertions.before(block, index, edit::assign(temporary, value, location));
+                    edits.before(block, index, edit::assign(temporary, value, location));
                 }
                 let [lhs, rhs] = operands.map(|value| *value.operands()[0]);
                 let old = &mut function.blocks[block].instructions[index].op;
@@ -84,7 +84,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             terminator.transfer = transfer;
         }
     }
-    insertions.finish(function);
+    edits.finish(function);
 }
 
 struct Code<'a> {

@@ -10,7 +10,7 @@ use cranelift_entity::SecondaryMap;
 use hashbrown::HashMap;
 
 use crate::analysis::{Definitions, Flow, Liveness, Site, Uses, phi_operands};
-use crate::edit;
+use crate::edit::{self, Edits};
 use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::faults::is_pure;
@@ -126,10 +126,9 @@ fn repeat_steps(function: &mut Function, context: &mut Context<'_>, flow: &Flow)
     if !repeated.is_empty() {
         let uses = Uses::new(function);
         let unused = repeated.into_iter().filter(|&(var, ..)| uses.count(var) == 0);
-        edit::remove_instructions(
-            function,
-            unused.map(|(_, block, index)| (block, index)).collect(),
-        );
+        let mut edits = Edits::default();
+        unused.for_each(|(_, block, index)| edits.remove(block, index));
+        edits.finish(function);
     }
 }
 

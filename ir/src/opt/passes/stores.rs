@@ -7,7 +7,7 @@
 use cranelift_entity::EntitySet;
 
 use crate::analysis::{Place, Write};
-use crate::edit;
+use crate::edit::Edits;
 use crate::opt::context::Context;
 use crate::opt::report::report;
 use crate::tac::{Access, Address, Base, Function, Local, Op, Rvalue, Transfer};
@@ -29,7 +29,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         )
     });
     let frame = Vec::from_iter(frame);
-    let mut dead = Vec::new();
+    let mut edits = Edits::default();
     for (block, data) in function.ordered_blocks() {
         let returns = matches!(data.terminator.transfer, Transfer::Return(_));
         let mut doomed: Vec<(Place, &str)> = if returns { frame.clone() } else { Vec::new() };
@@ -46,7 +46,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                         op,
                         address.base
                     );
-                    dead.push((block, index));
+                    edits.remove(block, index);
                     continue;
                 } else if may_go
                     && let Some(&(_, why)) = doomed.iter().find(|(later, _)| later.covers(&place))
@@ -58,7 +58,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                         op,
                         why
                     );
-                    dead.push((block, index));
+                    edits.remove(block, index);
                     continue;
                 }
                 if doomed.len() >= 2 * MAX_PLACES {
@@ -75,7 +75,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             }
         }
     }
-    edit::remove_instructions(function, dead);
+    edits.finish(function);
 }
 
 /// Where an instruction writes, unless it is volatile.

@@ -12,7 +12,7 @@ use cranelift_entity::EntitySet;
 use hashbrown::HashMap;
 
 use crate::analysis::{Counter, Definitions, Flow, Loop, Ranges, Site, Uses};
-use crate::edit::{self, Insertions, binary};
+use crate::edit::{self, Edits, binary};
 use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::report::{Quote, report};
@@ -41,7 +41,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let Some(flow) = context.loop_flow(function) else { return };
     let definitions = Definitions::new(function);
     let plans = plan(function, &flow, &definitions, context.target);
-    let mut insertions = Insertions::default();
+    let mut edits = Edits::default();
     for (of, counters, candidates) in plans {
         let mut made = HashMap::new();
         for Candidate { dest, linear, after_step } in candidates {
@@ -62,7 +62,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                     step: definitions.site(counter.next),
                     location: old.location,
                 };
-                add_counter(function, &mut insertions, counter, linear, dest, places)
+                add_counter(function, &mut edits, counter, linear, dest, places)
             });
             report!(
                 context.log,
@@ -76,7 +76,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             function.blocks[block].instructions[index as usize].op = Op::Assign { dest, value };
         }
     }
-    insertions.finish(function);
+    edits.finish(function);
 }
 
 fn plan(
@@ -176,7 +176,7 @@ struct Places {
 /// Adds a counter with the name of `like`, and returns it before and after its step.
 fn add_counter(
     function: &mut Function,
-    insertions: &mut Insertions,
+    edits: &mut Edits,
     counter: &Counter,
     linear: Linear,
     like: Var,
@@ -196,7 +196,7 @@ fn add_counter(
             } else {
                 function.new_temporary(ty)
             };
-            insertions.at_end(preheader, edit::assign(dest, value, location));
+            edits.at_end(preheader, edit::assign(dest, value, location));
             Operand::Var(dest)
         }
     };
@@ -210,7 +210,7 @@ fn add_counter(
     function.blocks[header].phis.push(Phi { dest: current, incoming });
     if let Site::Instruction(block, index) = places.step {
         let stepped = edit::assign(next, binary(counter.op, ty, current.into(), step), location);
-        insertions.before(block, index as usize + 1, stepped);
+        edits.before(block, index as usize + 1, stepped);
     }
     (current, next)
 }

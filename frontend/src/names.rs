@@ -1,7 +1,7 @@
 //! Interned text: each distinct spelling is stored once, and compared as a number.
 
 use std::hash::BuildHasher;
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use cranelift_entity::entity_impl;
 use hashbrown::{DefaultHashBuilder, HashTable};
@@ -37,20 +37,26 @@ impl Names {
     /// The name with this spelling, which is added if it is new.
     pub fn intern(&mut self, spelling: &str) -> Name {
         let hash = self.hasher.hash_one(spelling);
-        if let Some(&name) = self.table.find(hash, |&name| &self[name] == spelling) {
+        if let Some(name) = self.find(hash, spelling) {
             return name;
         }
         let name = Name(self.bounds.len() as u32 - 1);
         self.text.push_str(spelling);
         self.bounds.push(self.text.len());
         let Names { text, bounds, table, hasher } = self;
-        table.insert_unique(hash, name, |&name| hasher.hash_one(slice(text, bounds, name)));
+        table.insert_unique(hash, name, |&name| hasher.hash_one(&text[range(bounds, name)]));
         name
     }
 
     /// The name with this spelling, if it has been seen.
     pub fn get(&self, spelling: &str) -> Option<Name> {
-        self.table.find(self.hasher.hash_one(spelling), |&name| &self[name] == spelling).copied()
+        self.find(self.hasher.hash_one(spelling), spelling)
+    }
+
+    fn find(&self, hash: u64, spelling: &str) -> Option<Name> {
+        let is_match =
+            |&name: &Name| self.text.as_bytes()[range(&self.bounds, name)] == *spelling.as_bytes();
+        self.table.find(hash, is_match).copied()
     }
 }
 
@@ -58,11 +64,11 @@ impl Index<Name> for Names {
     type Output = str;
 
     fn index(&self, name: Name) -> &str {
-        slice(&self.text, &self.bounds, name)
+        &self.text[range(&self.bounds, name)]
     }
 }
 
-fn slice<'a>(text: &'a str, bounds: &[usize], name: Name) -> &'a str {
+fn range(bounds: &[usize], name: Name) -> Range<usize> {
     let index = name.0 as usize;
-    &text[bounds[index]..bounds[index + 1]]
+    bounds[index]..bounds[index + 1]
 }

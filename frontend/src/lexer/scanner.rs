@@ -140,6 +140,9 @@ impl<'a> Scanner<'a> {
     /// An identifier, or the prefix of a literal with that literal.
     fn word(&mut self) -> TokenKind {
         let start = self.position;
+        // PERF: most of a program is words, and nearly all of them are plain ASCII on one line.
+        let is_plain = |&byte: &u8| byte.is_ascii_alphanumeric() || byte == b'_';
+        self.position += self.text[start..].bytes().take_while(is_plain).count();
         while self.eat_identifier_character() {}
         match (self.peek(), &self.text[start..self.position]) {
             (Some(quote @ (b'"' | b'\'')), "L" | "u" | "U" | "u8") => self.quoted(quote),

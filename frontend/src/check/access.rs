@@ -2,9 +2,9 @@
 
 use tercet_ir::tac::BinaryOp;
 
-use super::Pass;
 use super::name::with_suggestion;
 use super::problem::Problem;
+use super::{Mode, Pass};
 use crate::ast::{self, Designator, Identifier};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -65,7 +65,13 @@ impl Pass<'_> {
             _ => {
                 let message =
                     format!("`[]` needs an array or a pointer, but {}", self.describe(first));
-                return self.fail(Problem::InvalidOperand, self.span(first), message);
+                let mut diagnostic =
+                    Diagnostic::new(Problem::InvalidOperand, self.span(first), message);
+                if self.mode == Mode::Snippet {
+                    diagnostic = diagnostic
+                        .with_note("an array with rows needs a declaration, as in `int a[2][3];`");
+                }
+                return self.fail_with(diagnostic);
             }
         };
         let Some(index) = self.require_integer(index, "an index") else {

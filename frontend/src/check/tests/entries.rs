@@ -119,3 +119,9 @@ fn a_snippet_needs_no_declarations() {
     let free: Vec<_> = free.map(|it| program.types.declaration(it.ty, &it.name)).collect();
     assert_eq!(free, ["float r", "int a[]", "int x", "int i", "int *p"]);
 }
+
+#[test]
+fn a_snippet_is_told_to_declare_an_array_with_rows() {
+    let (diagnostics, _) = session().check("snippet", "x = a[i][j];", Mode::Snippet);
+    assert!(diagnostics[0].notes[0].contains("`int a[2][3];`"), "{diagnostics:?}");
+}

@@ -129,14 +129,9 @@ impl Pass<'_> {
     /// Suggests the `#include` that declares `name`, if a built-in header does.
     pub(super) fn with_include_fix(&self, diagnostic: Diagnostic, name: Identifier) -> Diagnostic {
         let Some(header) = headers::declaring(self.text(name.name)) else { return diagnostic };
-        let advice = format!("add `#include <{header}>`");
-        match self.context.sources.file_of(name.span) {
-            Some(file) if self.mode == Mode::Unit => {
-                let top = self.context.sources.file(file).span(0..0);
-                diagnostic.with_fix(advice, top, format!("#include <{header}>\n"))
-            }
-            _ => diagnostic.with_note(advice),
-        }
+        let sources = &self.context.sources;
+        let file = sources.file_of(name.span).filter(|_| self.mode == Mode::Unit);
+        diagnostic.with_include_fix(header, file.map(|file| sources.file(file)))
     }
 
     /// The library's type for `name`, unless the program seems to mean a function of its own.

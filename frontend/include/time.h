@@ -23,6 +23,7 @@ int timespec_get(struct timespec *, int);
 int clock_gettime(clockid_t, struct timespec *);
 int nanosleep(const struct timespec *, struct timespec *);
 
+void tzset(void);
 double difftime(time_t, time_t);
 time_t mktime(struct tm *);
 time_t timegm(struct tm *);

@@ -1,4 +1,5 @@
 #pragma once
+#include <getopt.h>
 #include <sys/types.h>
 typedef long intptr_t;
 #define STDIN_FILENO 0
@@ -22,7 +23,3 @@ unsigned sleep(unsigned);
 int usleep(useconds_t);
 pid_t getpid(void);
 _Noreturn void _exit(int);
-
-extern char *optarg;
-extern int optind, opterr, optopt;
-int getopt(int, char *const *, const char *);

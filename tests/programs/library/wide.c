@@ -19,6 +19,9 @@ int main(void) {
     printf("%zu %d %d\n", mbstowcs(text, bytes, 32), mblen(bytes + 3, 9), mblen(bytes + 4, 9));
     printf("%d %d %d\n", !!iswalpha(0xe9), !!iswdigit('7'), !!iswspace('x'));
 
+    wcsncat(text, L"0123", 2);
+    printf("%ls %d %d\n", text, wmemcmp(text, L"cab", 2), wmemcmp(text, L"cab", 3) > 0);
+
     mbstate_t state = {0};
     printf("%ld ", (long)mbrtowc(&letter, "\xe2\x82", 2, &state));
     printf("%ld ", (long)mbrtowc(&letter, "\xac!", 2, &state));

@@ -15,7 +15,9 @@ pub const FUNCTIONS: &[Function] = functions! {
     "wcslen" => wcslen,
     "wcscpy" => wcscpy,
     "wcsncpy" => wcsncpy,
-    "wcscat" => wcscat,
+    "wcscat" => |call: &mut Call, to, from| wcsncat(call, to, from, usize::MAX),
+    "wcsncat" => wcsncat,
+    "wmemcmp" => wmemcmp,
     "wcscmp" => |call: &mut Call, a, b| wcsncmp(call, a, b, usize::MAX),
     "wcsncmp" => wcsncmp,
     "wcschr" => |call: &mut Call, string, wanted: u32| {
@@ -103,9 +105,20 @@ fn wcsncpy(call: &mut Call, to: Pointer, from: Pointer, size: usize) -> Outcome<
     Ok(to)
 }
 
-fn wcscat(call: &mut Call, to: Pointer, from: Pointer) -> Outcome<Pointer> {
+fn wcsncat(call: &mut Call, to: Pointer, from: Pointer, most: usize) -> Outcome<Pointer> {
     let end = advance(to, wcslen(call, to)?);
-    wcscpy(call, end, from).map(|_| to)
+    let mut characters = front(call, from, most)?;
+    characters.push(0);
+    call.memory.store_wide(end, &characters)?;
+    Ok(to)
+}
+
+fn wmemcmp(call: &mut Call, a: Pointer, b: Pointer, count: usize) -> Outcome<i32> {
+    let characters = |string| -> Checked<_> {
+        let (chunks, _) = call.memory.read(string, bytes(count))?.as_chunks();
+        Ok(chunks.iter().copied().map(i32::from_le_bytes))
+    };
+    Ok(characters(a)?.cmp(characters(b)?) as i32)
 }
 
 fn wcsncmp(call: &mut Call, a: Pointer, b: Pointer, most: usize) -> Outcome<i32> {

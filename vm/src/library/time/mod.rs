@@ -22,6 +22,8 @@ pub const FUNCTIONS: &[Function] = functions! {
     "usleep" => |call: &mut Call, micros: u32| clock::sleep(call, Duration::from_micros(micros.into())),
     "nanosleep" => clock::nanosleep,
 
+    // Each use of the local zone looks at `TZ` afresh.
+    "tzset" => || (),
     "difftime" => |end: i64, start: i64| (i128::from(end) - i128::from(start)) as f64,
     "gmtime" => |call: &mut Call, time| date::break_down_shared(call, time, Zone::Universal),
     "gmtime_r" => |call: &mut Call, time, tm| date::break_down(call, time, tm, Zone::Universal),

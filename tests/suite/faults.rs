@@ -1,7 +1,7 @@
 //! Each kind of run-time fault beside its nearest correct neighbour, at `-O0` and at `-O2`.
 //!
-//! `tests/faults/pair.h` explains the files. A comment `// fault: TEXT` belongs to the function that
-//! it is in, and `// fault in NAME: TEXT` to the function of that name.
+//! `tests/faults/pair.h` explains the files. A comment `// fault: TEXT` belongs to the function
+//! that it is in, and `// fault in NAME: TEXT` to the function of that name.
 
 use std::fs;
 

@@ -15,7 +15,9 @@ pub const FUNCTIONS: &[Function] = functions! {
     "mblen" => |call: &mut Call, bytes, most| mbtowc(call, Pointer::NULL, bytes, most),
     "mbtowc" => mbtowc,
     "mbrtowc" | "mbrtoc32" => mbrtowc,
-    "wctomb" => |call: &mut Call, to: Pointer, wide| if to.is_null() { Ok(0) } else { wcrtomb(call, to, wide) },
+    "wctomb" => |call: &mut Call, to: Pointer, wide| {
+        if to.is_null() { Ok(0) } else { wcrtomb(call, to, wide) }
+    },
     "wcrtomb" | "c32rtomb" => wcrtomb,
     "mbstowcs" => mbstowcs,
     "wcstombs" => wcstombs,

@@ -74,7 +74,7 @@ impl Library {
 }
 
 impl Call<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, object: LibraryObject, ty: Type) -> Checked<Word> {
         let variable = self.library.object(object, self.memory)?;
         self.memory.load(ty, variable)

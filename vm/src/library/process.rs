@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use smallvec::smallvec;
 use tercet_ir::tac::Word;
 
-use super::call::{Call, Function, Outcome, functions};
+use super::call::{Call, Function, Outcome, functions, misuse};
 use super::callback::Waiting;
 use super::errno::Errno;
 use super::{Access, Clock, Step};
@@ -23,7 +23,9 @@ pub const FUNCTIONS: &[Function] = functions! {
     "signal" => signal,
     "raise" => raise,
     "_setjmp" | "setjmp" => |buffer| Step::SetJump { buffer },
-    "longjmp" => |buffer, value| Step::LongJump { buffer, value: if value == 0 { 1 } else { value } },
+    "longjmp" => |buffer, value| {
+        Step::LongJump { buffer, value: if value == 0 { 1 } else { value } }
+    },
     "getenv" => getenv,
     "setenv" => setenv,
     "unsetenv" => unsetenv,
@@ -109,7 +111,7 @@ fn raise(call: &mut Call, number: i32) -> Outcome<Step> {
         SIG_IGN => Ok(Step::Return(Word::ZERO)),
         SIG_DFL => {
             let name = signal_name(number).ok_or(Errno::EINVAL)?;
-            Err(super::call::misuse(format!("the program raised `{name}`, which has no handler")))
+            Err(misuse(format!("the program raised `{name}`, which has no handler")))
         }
         handler => Ok(call.library.begin(deliver(number, handler), Waiting::Raise)),
     }

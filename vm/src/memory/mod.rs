@@ -121,13 +121,13 @@ impl Memory {
     pub fn string_within(&self, pointer: Pointer, limit: u64) -> Checked<&[u8]> {
         let rest = self.rest(pointer);
         let window = &rest[..limit.min(rest.len() as u64) as usize];
-        match std::ffi::CStr::from_bytes_until_nul(window) {
-            Ok(string) => {
-                self.require_set(pointer, string.count_bytes() as u64 + 1)?;
-                Ok(string.to_bytes())
+        match memchr::memchr(0, window) {
+            Some(length) => {
+                self.require_set(pointer, length as u64 + 1)?;
+                Ok(&window[..length])
             }
-            Err(_) if window.len() as u64 == limit => self.read(pointer, limit),
-            Err(_) => Err(self.explain_unterminated(pointer)),
+            None if window.len() as u64 == limit => self.read(pointer, limit),
+            None => Err(self.explain_unterminated(pointer)),
         }
     }
 

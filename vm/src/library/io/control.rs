@@ -27,9 +27,13 @@ pub const FUNCTIONS: &[Function] = functions! {
     },
     "fileno" => |call: &mut Call, file| Ok(call.file(file)?.0.file.descriptor),
 
-    "fseek" | "fseeko" => |call: &mut Call, file, offset, origin| seek(call, file, seek_target(offset, origin)?),
+    "fseek" | "fseeko" => |call: &mut Call, file, offset, origin| {
+        seek(call, file, seek_target(offset, origin)?)
+    },
     "ftell" | "ftello" => ftell,
-    "rewind" => |call: &mut Call, file| clearerr(call, file).and(seek(call, file, SeekFrom::Start(0))),
+    "rewind" => |call: &mut Call, file| {
+        clearerr(call, file).and(seek(call, file, SeekFrom::Start(0)))
+    },
     "fgetpos" => fgetpos,
     "fsetpos" => fsetpos,
 

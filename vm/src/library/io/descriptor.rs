@@ -129,7 +129,11 @@ impl Descriptors {
             }
             _ => return Err(Errno::EBADF.into()),
         };
-        pending.extend_from_slice(bytes);
+        match bytes {
+            // PERF: spares `putchar` a call of the host's `memcpy`.
+            &[byte] => pending.push(byte),
+            _ => pending.extend_from_slice(bytes),
+        }
         let is_due = match descriptor.buffering {
             Buffering::None => true,
             Buffering::Blocks if !by_lines => false,

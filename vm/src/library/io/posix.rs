@@ -14,7 +14,9 @@ pub const FUNCTIONS: &[Function] = functions! {
     "creat" => |call: &mut Call, path, permissions| {
         call.open(path, mode(O_WRONLY | O_CREAT | O_TRUNC, Some(permissions)))
     },
-    "close" => |call: &mut Call, descriptor| call.library.files.descriptors.close(descriptor, call.host),
+    "close" => |call: &mut Call, descriptor| {
+        call.library.files.descriptors.close(descriptor, call.host)
+    },
     "read" => read,
     "write" => write,
     "lseek" => |call: &mut Call, descriptor, offset, origin| {

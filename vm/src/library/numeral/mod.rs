@@ -22,7 +22,9 @@ pub const FUNCTIONS: &[Function] = functions! {
         integer(call, text, end, base, Type::U64)
     },
     "strtod" | "strtold" => strtod,
-    "strtof" => |call: &mut Call, text, end| convert(call, text, end, |s| read::float(s, Type::F32)),
+    "strtof" => |call: &mut Call, text, end| {
+        convert(call, text, end, |s| read::float(s, Type::F32))
+    },
     "itoa" => itoa,
 };
 

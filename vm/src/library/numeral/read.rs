@@ -23,20 +23,21 @@ pub fn integer(text: &[u8], base: u32, ty: Type) -> Numeral {
         (0, _) => (10, rest),
         _ => (base, rest),
     };
-    let (mut magnitude, mut count) = (0i128, 0);
+    let (mut magnitude, mut count) = (Some(0u64), 0);
     for digit in rest.iter().map_while(|&byte| char::from(byte).to_digit(base)) {
-        magnitude = (magnitude * i128::from(base) + i128::from(digit)).min(1 << 64);
+        magnitude = magnitude.and_then(|n| n.checked_mul(base.into())?.checked_add(digit.into()));
         count += 1;
     }
     if count == 0 {
         return Numeral::default();
     }
-    let exact = if negative { -magnitude } else { magnitude };
-    // An unsigned number may have a minus, which wraps it around.
-    let tested = if ty.is_signed() { exact } else { magnitude };
-    let nearest = tested.clamp(ty.min_value(), ty.max_value());
-    let out_of_range = nearest != tested;
-    let value = Word(if out_of_range { nearest } else { exact } as u64);
+    // A negative `I64` reaches one further. A `U64` may have a minus, which wraps it around.
+    let limit = if ty.is_signed() { i64::MAX as u64 + u64::from(negative) } else { u64::MAX };
+    let (value, out_of_range) = match magnitude.filter(|&magnitude| magnitude <= limit) {
+        Some(magnitude) if negative => (Word(magnitude.wrapping_neg()), false),
+        Some(magnitude) => (Word(magnitude), false),
+        None => (Word(limit), true),
+    };
     Numeral { value, length: text.len() - rest.len() + count, out_of_range }
 }
 

@@ -25,13 +25,19 @@ pub const FUNCTIONS: &[Function] = functions! {
     "printf" => |call: &mut Call, format| printf(call, format, Rest::After(1)),
     "vprintf" => |call: &mut Call, format, list| printf(call, format, Rest::List(list)),
     "fprintf" => |call: &mut Call, file, format| fprintf(call, file, format, Rest::After(2)),
-    "vfprintf" => |call: &mut Call, file, format, list| fprintf(call, file, format, Rest::List(list)),
+    "vfprintf" => |call: &mut Call, file, format, list| {
+        fprintf(call, file, format, Rest::List(list))
+    },
     "dprintf" => dprintf,
-    "sprintf" => |call: &mut Call, to, format| snprintf(call, to, usize::MAX, format, Rest::After(2)),
+    "sprintf" => |call: &mut Call, to, format| {
+        snprintf(call, to, usize::MAX, format, Rest::After(2))
+    },
     "vsprintf" => |call: &mut Call, to, format, list| {
         snprintf(call, to, usize::MAX, format, Rest::List(list))
     },
-    "snprintf" => |call: &mut Call, to, size, format| snprintf(call, to, size, format, Rest::After(3)),
+    "snprintf" => |call: &mut Call, to, size, format| {
+        snprintf(call, to, size, format, Rest::After(3))
+    },
     "vsnprintf" => |call: &mut Call, to, size, format, list| {
         snprintf(call, to, size, format, Rest::List(list))
     },

@@ -178,7 +178,8 @@ impl Renderer<'_, '_> {
     #[inline]
     fn integer(&mut self, choice: Choice, ty: Type) -> Outcome<Word> {
         let word = self.take(choice, "an integer", |value| !value.ty.is_float())?;
-        self.effects.shows_address |= !self.memory.rest(word.into()).is_empty();
+        self.effects.shows_address |=
+            word.0 > u32::MAX.into() && !self.memory.rest(word.into()).is_empty();
         Ok(ty.wrap(word.0))
     }
 

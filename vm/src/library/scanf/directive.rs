@@ -73,8 +73,10 @@ impl<'f> Directive<'f> {
     }
 
     pub fn skips_space(&self) -> bool {
-        use Conversion::{Count, Text as Any};
-        !matches!(self.conversion, Count(_) | Any(Text::Characters | Text::Set { .. }))
+        match self.conversion {
+            Conversion::Text(text) => matches!(text, Text::Word),
+            other => !matches!(other, Conversion::Count(_)),
+        }
     }
 
     /// Whether the text is stored as a string.

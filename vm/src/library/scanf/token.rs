@@ -2,6 +2,7 @@
 
 use crate::library::call::{Call, Outcome};
 use crate::library::ctype::is_space;
+use crate::library::string::is_in;
 use crate::memory::Pointer;
 
 #[derive(Clone, Copy)]
@@ -96,7 +97,7 @@ impl<'i, 'c> Input<'i, 'c> {
     }
 
     fn accept_one_of(&mut self, bytes: &[u8]) -> Outcome<bool> {
-        self.accept(|byte| bytes.contains(&byte))
+        self.accept(|byte| is_in(bytes, byte))
     }
 
     /// How many letters of the word come next, in either case.

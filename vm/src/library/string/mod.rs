@@ -9,6 +9,7 @@ use super::call::{Call, Function, functions};
 use crate::fault::Checked;
 use crate::memory::{Memory, Pointer};
 pub use copy::{duplicate, memcpy, memmove};
+pub use search::is_in;
 
 pub const FUNCTIONS: &[Function] = functions! {
     "strlen" => |call: &mut Call, string| Ok(call.memory.string(string)?.len()),

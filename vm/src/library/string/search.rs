@@ -127,6 +127,6 @@ fn cut(memory: &mut Memory, separator: Pointer) -> Checked<Pointer> {
 
 /// PERF: sets are short, so a plain loop beats the set-up of `contains`.
 #[inline]
-fn is_in(set: &[u8], byte: u8) -> bool {
+pub fn is_in(set: &[u8], byte: u8) -> bool {
     set.iter().fold(false, |found, &member| found | (member == byte))
 }

@@ -18,8 +18,12 @@ pub const FUNCTIONS: &[Function] = functions! {
     "clock_gettime" => clock::clock_gettime,
     "timespec_get" => clock::timespec_get,
     "gettimeofday" => clock::gettimeofday,
-    "sleep" => |call: &mut Call, seconds: u32| clock::sleep(call, Duration::from_secs(seconds.into())),
-    "usleep" => |call: &mut Call, micros: u32| clock::sleep(call, Duration::from_micros(micros.into())),
+    "sleep" => |call: &mut Call, seconds: u32| {
+        clock::sleep(call, Duration::from_secs(seconds.into()))
+    },
+    "usleep" => |call: &mut Call, micros: u32| {
+        clock::sleep(call, Duration::from_micros(micros.into()))
+    },
     "nanosleep" => clock::nanosleep,
 
     // Each use of the local zone looks at `TZ` afresh.

@@ -7,7 +7,7 @@ use crate::tac::{Definition, Linkage, SymbolData};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Behaviour {
-    /// Writes nothing.
+    /// Writes nothing that the program can reach.
     Reads,
     /// Writes only `errno`.
     Computes,

@@ -29,14 +29,14 @@ use crate::{edit, verify_function};
 
 /// Optimizes a verified module. Ids of symbols and functions may change.
 pub fn optimize(module: &mut Module, options: &Options, observer: Option<Observer<'_>>) {
-    let passes = schedule::passes(options);
-    if passes.iter().all(|&pass| pass == Pass::Peephole) {
+    let entries = schedule::entries(options);
+    if entries.iter().all(|&(pass, _)| pass == Pass::Peephole) {
         return;
     }
     let mut watcher = observer.map(|observer| Watcher::new(observer, module));
     let mut unused = prune::Unused::default();
     // `prune` looks at the whole module, so all functions wait for one another there.
-    for (position, stage) in passes.split(|&pass| pass == Pass::Prune).enumerate() {
+    for (position, stage) in entries.split(|&(pass, _)| pass == Pass::Prune).enumerate() {
         if position > 0 {
             let newly_unused = unused.update(module);
             watcher.iter_mut().for_each(|watcher| watcher.pruned(module, &newly_unused));
@@ -75,7 +75,7 @@ fn versions(target: Target) -> Versions {
 fn run_stage(
     module: &mut Module,
     id: FunctionId,
-    stage: &[Pass],
+    stage: &[schedule::Entry],
     program: &Program,
     mut watcher: Option<&mut Watcher<'_>>,
 ) {
@@ -95,17 +95,24 @@ fn run_stage(
     // A pass is skipped if nothing has changed since it last ran.
     let mut changes = 0;
     let mut last_run = [None; Pass::ALL.len()];
-    for &pass in stage {
+    let mut run = |pass: Pass| {
         if last_run[pass as usize] == Some(changes) {
-            continue;
+            return false;
         }
         if pass.needs_ssa() && !function.is_ssa {
             enter_ssa(&mut function, &mut context.log);
             finish(Pass::Dce, &function, &mut context.log);
         }
         passes::run(pass, &mut function, &mut context);
-        changes += usize::from(finish(pass, &function, &mut context.log));
+        let changed = finish(pass, &function, &mut context.log);
+        changes += usize::from(changed);
         last_run[pass as usize] = Some(changes);
+        changed
+    };
+    for &(pass, then) in stage {
+        if run(pass) {
+            then.iter().for_each(|&pass| _ = run(pass));
+        }
     }
     module.functions[id] = function;
 }

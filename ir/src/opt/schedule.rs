@@ -1,45 +1,81 @@
 //! Which passes run, in what order, for each engine.
 //!
-//! Each list has two stages, which `Prune` separates. The first makes a function small, so that its
-//! callers can judge whether to inline it. The second works on loops, and often makes code larger.
+//! At `-O2` there are two stages, which `Prune` separates. The first makes a function small, so
+//! that its callers can judge whether to inline it. The second works on loops, and often makes code
+//! larger.
 
 use super::Pass::{self, *};
 use super::{Level, Options, Schedule, Target};
 
-const CLEAN: &[Pass] = &[Fold, Copy, Dce];
+/// A pass, and those that follow it up if it changes anything.
+pub(super) type Entry = (Pass, &'static [Pass]);
 
-const O1: &[&[Pass]] = &[&[Fold, Copy, Simplify, Cse, Copy, Dce, Jumps, Ranges, Licm], CLEAN];
-
-const SHRINK: &[&[Pass]] = &[
-    &[Prune, Inline, Jumps, Simplify, Copy, Dce, Promote],
-    &[Fold, Copy, Simplify, Cse, Copy, Stores, Dce, Jumps, Ranges],
-    &[Prune],
+const SCALARS: &[Entry] = &[
+    (Fold, &[]),
+    (Copy, &[]),
+    (Simplify, &[Fold, Copy]),
+    (Cse, &[Copy]),
+    (Stores, &[]),
+    (Dce, &[]),
+    (Promote, &[Fold, Copy, Simplify, Cse, Copy, Dce]),
+    (Jumps, &[Copy]),
+    (Ranges, &[Fold, Copy]),
 ];
 
+const INLINING: &[Entry] = &[(Prune, &[]), (Inline, &[Simplify, Copy, Dce]), (Promote, &[])];
+
 /// The textbook's results. Its machine has few registers and no scaled addresses.
-const REG: &[&[Pass]] = &[
-    &[Licm, Rotate, Licm, Hold],
-    &[Fold, Copy, Cse, Copy, Dce, Strength, Copy, Dce, Induction],
-    &[Simplify, Fold, Copy, Dce, Jumps, Sink],
+const TEXTBOOK_LOOPS: &[Entry] = &[
+    (Prune, &[]),
+    (Licm, &[]),
+    (Rotate, &[Fold, Copy, Licm, Cse, Copy]),
+    (Hold, &[Copy, Cse, Copy]),
+    (Strength, &[Simplify, Fold, Copy]),
+    (Dce, &[]),
+    (Induction, &[Dce]),
+    (Jumps, &[Copy, Dce]),
+    (Sink, &[]),
 ];
 
 /// The VM pays for each operation that it dispatches, and for nothing else. Native code gains from
 /// the same passes, each of which weighs its costs for the target.
-const FAST: &[&[Pass]] = &[
-    &[Address, Cse, Copy, Dce, Licm, Rotate, Fold, Copy],
-    &[Unroll, Fold, Copy, Jumps, Unroll, Fold, Copy, Simplify, Dce, Promote],
-    &[Licm, Peel, Fold, Copy, Cse, Copy, Ranges, Dce, Hold, Copy, Cse, Stores],
-    &[Strength, Copy, Dce, Induction, Simplify, Fold, Copy, Dce],
-    &[Jumps, Select, Jumps, Copy, Dce, Sink],
+///
+/// `Address` comes first, while each offset still stands behind the check that bounds it.
+const FAST_LOOPS: &[Entry] = &[
+    (Prune, &[]),
+    (Recursion, &[Fold, Copy, Simplify, Jumps, Copy]),
+    (Address, &[Cse, Copy, Dce]),
+    (Licm, &[]),
+    (Rotate, &[Fold, Copy, Licm, Cse, Copy, Ranges]),
+    (Unroll, &[Fold, Copy, Jumps, Unroll, Fold, Copy, Simplify, Cse, Copy, Dce, Promote, Licm]),
+    (Peel, &[Fold, Copy, Cse, Copy]),
+    (Hold, &[Copy, Cse, Copy, Stores]),
+    (Strength, &[Simplify, Fold, Copy]),
+    (Dce, &[]),
+    (Induction, &[Dce]),
+    (Jumps, &[Copy]),
+    (Select, &[Jumps, Copy, Dce]),
+    (Sink, &[]),
 ];
 
-pub(super) fn passes(options: &Options) -> Vec<Pass> {
+pub(super) fn entries(options: &Options) -> Vec<Entry> {
     match (&options.schedule, options.target) {
-        (Schedule::Passes(passes), _) => passes.clone(),
+        (Schedule::Passes(passes), _) => passes.iter().map(|&pass| (pass, &[][..])).collect(),
         (Schedule::Level(Level::O0), _) => Vec::new(),
-        (Schedule::Level(Level::O1), _) => O1.concat(),
-        (_, Target::Reg) => [SHRINK, REG].concat().concat(),
-        (_, Target::Vm) => [SHRINK, &[&[Recursion]], FAST, &[&[Tails]]].concat().concat(),
-        (_, Target::Native) => [SHRINK, &[&[Recursion]], FAST].concat().concat(),
+        (Schedule::Level(Level::O1), _) => [SCALARS, &[(Licm, &[]), (Dce, &[])]].concat(),
+        (_, Target::Reg) => [INLINING, SCALARS, TEXTBOOK_LOOPS].concat(),
+        (_, Target::Vm) => [INLINING, SCALARS, FAST_LOOPS, &[(Tails, &[])]].concat(),
+        (_, Target::Native) => [INLINING, SCALARS, FAST_LOOPS].concat(),
+    }
+}
+
+impl Options {
+    /// Every pass that may run, in order, as a list for [`Schedule::Passes`].
+    pub fn passes(&self) -> Vec<Pass> {
+        let entries = entries(self).into_iter();
+        let mut passes = Vec::from_iter(entries.flat_map(|(pass, then)| [&[pass], then].concat()));
+        passes.retain(|&pass| pass != Peephole);
+        passes.extend(self.wants_peephole().then_some(Peephole));
+        passes
     }
 }

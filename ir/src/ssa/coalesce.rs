@@ -26,13 +26,12 @@ pub(crate) enum Versions {
     KeepApart,
 }
 
-/// Returns the variable that stands for each one.
+/// Returns the variable that stands for each one, and the liveness of all that it tried to join.
 pub(super) fn coalesce(
     function: &mut Function,
     flow: &Flow,
-    liveness: &Liveness,
     versions: Versions,
-) -> SecondaryMap<Var, Option<Var>> {
+) -> (SecondaryMap<Var, Option<Var>>, Liveness) {
     let last_blocks = function.ordered_blocks().map(|(_, block)| &block.terminator.transfer);
     let leaves = last_blocks.filter(|transfer| matches!(transfer, Transfer::Leave(_)));
     let outputs: Vec<Var> = leaves.flat_map(Transfer::uses).collect();
@@ -43,9 +42,13 @@ pub(super) fn coalesce(
 
     let mut links = phi_links(function, flow);
     let mut candidates = EntitySet::new();
-    candidates.extend(links.iter().flat_map(|&(a, b)| [a, b]).chain(outputs.iter().copied()));
-    candidates.extend(function.variables.keys().filter(|&var| originals[var].is_some()));
-    let mut classes = Classes::new(function, liveness, &candidates);
+    candidates
+        .extend(function.ordered_blocks().flat_map(|(_, data)| &data.phis).map(|phi| phi.dest));
+    candidates.extend(links.iter().map(|&(_, operand)| operand));
+    let later_versions = function.variables.keys().filter(|&var| original(var) != var);
+    candidates.extend(later_versions.flat_map(|var| [var, original(var)]));
+    let liveness = Liveness::of(function, &flow.graph, |var| candidates.contains(var));
+    let mut classes = Classes::new(function, &liveness, &candidates);
     let mut holder = SecondaryMap::<Var, Option<Var>>::new();
     let parameters = function.parameters.iter().map(|p| (p.variable, p.variable));
     for (var, anchor) in parameters.chain(outputs.iter().map(|&var| (var, original(var)))) {
@@ -61,7 +64,7 @@ pub(super) fn coalesce(
         classes.rejoin(function, &outputs, original);
     }
     links.into_iter().for_each(|(a, b)| classes.join(a, b));
-    classes.representatives(function, original)
+    (classes.representatives(function, original), liveness)
 }
 
 /// For each named variable, the first one that was declared as it was.

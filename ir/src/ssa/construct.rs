@@ -26,34 +26,54 @@ pub(crate) fn repair(function: &mut Function) {
 
 fn rebuild(function: &mut Function, may_read_unset: bool) {
     let graph = edit::remove_unreachable(function).unwrap_or_else(|| FlowGraph::new(function));
+    let dominators = Dominators::new(function, &graph);
     let assignments = assignments(function);
-    let is_reassigned = |var: Var| assignments[var].len() > 1;
-    let liveness = Liveness::of(function, &graph, |var| may_read_unset || is_reassigned(var));
-    let mut renamed = EntitySet::new();
-    renamed.extend(function.variables.keys().filter(|&var| is_reassigned(var)));
-    renamed.extend(liveness.live_in(function.entry()).iter().copied());
-    if !renamed.is_empty() {
-        let dominators = Dominators::new(function, &graph);
-        let frontiers = dominators.frontiers(function, &graph);
-        let mut has_phi_for = table::<Block, Option<Var>>(function.blocks.len());
-        let mut pending: Vec<Block> = Vec::new();
-        for var in renamed.iter() {
-            pending.extend(&assignments[var]);
-            while let Some(block) = pending.pop() {
-                for &join in &frontiers[block] {
-                    if has_phi_for[join].replace(var) != Some(var) && liveness.is_live_in(join, var)
-                    {
-                        let sources = graph.predecessors(join).iter();
-                        let incoming = sources.map(|&from| (from, var.into())).collect();
-                        function.blocks[join].phis.push(Phi { dest: var, incoming });
-                        pending.push(join);
-                    }
+    let mut renamed = EntitySet::with_capacity(function.variables.len());
+    renamed.extend(function.variables.keys().filter(|&var| assignments[var].len() > 1));
+    if may_read_unset {
+        renamed.extend(read_unset(function, &graph, &dominators));
+    }
+    if renamed.is_empty() {
+        return;
+    }
+    let liveness = Liveness::of(function, &graph, |var| renamed.contains(var));
+    let frontiers = dominators.frontiers(function, &graph);
+    let mut has_phi_for = table::<Block, Option<Var>>(function.blocks.len());
+    let mut pending: Vec<Block> = Vec::new();
+    for var in renamed.iter() {
+        pending.extend(&assignments[var]);
+        while let Some(block) = pending.pop() {
+            for &join in &frontiers[block] {
+                if has_phi_for[join].replace(var) != Some(var) && liveness.is_live_in(join, var) {
+                    let incoming = graph.predecessors(join).iter().map(|&from| (from, var.into()));
+                    function.blocks[join]
+                        .phis
+                        .push(Phi { dest: var, incoming: incoming.collect() });
+                    pending.push(join);
                 }
             }
         }
-        Renamer { renamed, current: table(function.variables.len()), ..Renamer::default() }
-            .walk(function, &dominators);
     }
+    let current = table(function.variables.len());
+    Renamer { renamed, current, ..Renamer::default() }.walk(function, &dominators);
+}
+
+/// The variables with a use that the assignment last seen does not dominate.
+fn read_unset(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Vec<Var> {
+    let mut assigned_in = table::<Var, Option<Block>>(function.variables.len());
+    function.parameters.iter().for_each(|p| assigned_in[p.variable] = Some(function.entry()));
+    let mut found = Vec::new();
+    for &block in graph.reverse_postorder() {
+        let is_unset =
+            |home: Option<Block>| home.is_none_or(|home| !dominators.dominates(home, block));
+        let data = &function.blocks[block];
+        for instruction in &data.instructions {
+            found.extend(instruction.op.uses().filter(|&var| is_unset(assigned_in[var])));
+            instruction.op.dest().into_iter().for_each(|dest| assigned_in[dest] = Some(block));
+        }
+        found.extend(data.terminator.transfer.uses().filter(|&var| is_unset(assigned_in[var])));
+    }
+    found
 }
 
 /// The block of each assignment to each variable.

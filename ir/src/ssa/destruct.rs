@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use super::coalesce::{Versions, coalesce};
 use super::parallel_copy;
-use crate::analysis::{Flow, Liveness, only, phi_operands};
+use crate::analysis::{Flow, only, phi_operands};
 use crate::edit::{self, Edits, Listing};
 use crate::tac::{Block, Function, Location, Op, Operand, Phi, Rvalue, Transfer, Var, Variable};
 
@@ -38,8 +38,7 @@ pub(crate) fn destruct_with(
     let is_fragment = merge_outputs(function);
     let flow = Flow::new(function);
     save_old_values(function, &flow);
-    let liveness = Liveness::new(function, &flow.graph);
-    let representatives = coalesce(function, &flow, &liveness, versions);
+    let (representatives, liveness) = coalesce(function, &flow, versions);
     let rename = |var: Var| representatives[var].unwrap_or(var);
     edit::each_block(function, |_, block| edit::rename_variables(block, rename));
     place_copies(function, &flow, |block, var| {

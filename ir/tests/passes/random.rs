@@ -14,7 +14,7 @@ const GLOBALS: &str = "static global g: i32 = 3\nglobal h: i32\nstatic global ta
 
 const PROLOGUE: &str = "var x, y, z, i0, i1, i2, t, r: i32\nvar u, v: u32\nvar w, o, e: i64\nvar c: u8\nvar q: ptr\n\
     local s: i32[2]\nlocal d: i32[2]\nlocal m: i32[8]\n\
-    x = 1\ny = a\nz = 2\ni0 = 0\ni1 = 0\ni2 = 0\nu = 5\nv = 6\nw = 7\nc = 8\nq = &open\n";
+    x = 1\ny = a\ni0 = 0\ni1 = 0\ni2 = 0\nu = 5\nv = 6\nw = 7\nc = 8\nq = &open\n";
 
 /// `SEEDS=100000` in the environment makes a longer search.
 #[test]
@@ -71,7 +71,10 @@ struct Generator {
 impl Generator {
     fn function(&mut self, heading: &str, is_main: bool) {
         let pointer = if is_main { "var p: ptr\n" } else { "" };
-        write!(self.code, "{heading}: i32 {{\n{pointer}{PROLOGUE}").unwrap();
+        let is_fragment = is_main && self.random.bool();
+        let (result, end) =
+            if is_fragment { ("", "leave x, y, z, a") } else { (": i32", "return x") };
+        write!(self.code, "{heading}{result} {{\n{pointer}{PROLOGUE}").unwrap();
         if is_main {
             self.code += "p = &open[16]\n";
         }
@@ -88,7 +91,7 @@ impl Generator {
         let last = self.label();
         let results =
             if is_main { "param y\nparam u\nparam w\nt = g\nparam t\ncall out, 4\n" } else { "" };
-        write!(self.code, "L{last}:\n{results}return x\n}}\n").unwrap();
+        write!(self.code, "L{last}:\n{results}{end}\n}}\n").unwrap();
     }
 
     fn recursive_function(&mut self) {

@@ -8,6 +8,7 @@ use super::{Block, Document, Shape, Table};
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amssymb,longtable,tikz}
+\setcounter{LTchunksize}{1000}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \begin{document}
@@ -55,7 +56,7 @@ fn table(table: &Table) -> String {
     let ems = columns.map(width).sum::<usize>() as f64 * 0.55;
     let size = if ems * FONT_SIZE > PAGE.x { "\\tiny\\setlength{\\tabcolsep}{2pt}" } else { "" };
     format!(
-        "{{{size}\\begin{{longtable}}[l]{{{alignments}}}\n{}\\hline\\endhead\n{}\\end{{longtable}}}}\n",
+        "{{{size}\\begin{{longtable}}[l]{{{alignments}}}\n{}\\hline\n{}\\end{{longtable}}}}\n",
         row(&table.header),
         table.rows.iter().map(row).collect::<String>()
     )

@@ -33,6 +33,7 @@ Each of these shows one stage of some code, or of the function that you name:
   :preprocessed  :tokens  :ast  :symbols  :prefix  :postfix
   :tac  :quads  :triples  :ssa  :blocks  :cfg  :dataflow  :passes
   :bytecode  :asm (the register machine)  :x86-64
+The theory workbench:  :regex  :automaton  :grammar  :lexer  :keywords
 
 Tab completes. Ctrl-C stops a loop or drops an entry. Ctrl-D leaves.";
 
@@ -53,9 +54,10 @@ enum Command {
     Compare,
     Debug,
     Show(Stage),
+    Workbench,
 }
 
-const COMMANDS: [(&str, Command); 17] = [
+const COMMANDS: [(&str, Command); 22] = [
     ("help", Command::Help),
     ("quit", Command::Quit),
     ("reset", Command::Reset),
@@ -68,6 +70,11 @@ const COMMANDS: [(&str, Command); 17] = [
     ("compare", Command::Compare),
     ("debug", Command::Debug),
     ("asm", Command::Show(Stage::Reg)),
+    ("regex", Command::Workbench),
+    ("automaton", Command::Workbench),
+    ("grammar", Command::Workbench),
+    ("lexer", Command::Workbench),
+    ("keywords", Command::Workbench),
     ("exit", Command::Quit),
     ("h", Command::Help),
     ("?", Command::Help),
@@ -145,6 +152,9 @@ impl Session {
             Command::Compare => self.with_draft(argument, Session::compare)?,
             Command::Debug => self.with_draft(argument, Session::debug)?,
             Command::Show(stage) => self.show(stage, argument)?,
+            Command::Workbench => {
+                crate::workbench::run_line(name, argument, &mut std::io::stdout())?
+            }
         }
         Ok(Reply::Done { time: Duration::ZERO })
     }

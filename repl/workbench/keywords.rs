@@ -5,7 +5,7 @@ use tercet_theory::regular::Keywords;
 
 use super::Output;
 use super::language::diagram::add_state;
-use super::source::Source;
+use super::source::TextArgs;
 use super::worksheet::{Worksheet, counted, joined, shown_steps, visible};
 use crate::error::Error;
 use crate::render::{Direction, Graph, Table};
@@ -20,25 +20,15 @@ pub(crate) struct KeywordsArgs {
     /// The keywords
     #[arg(required = true, value_name = "KEYWORD")]
     keywords: Vec<String>,
-    /// Search this text
-    #[arg(long, allow_hyphen_values = true)]
-    text: Option<String>,
-    /// Search the text of this file
-    #[arg(long, value_name = "FILE", conflicts_with = "text")]
-    input: Option<std::path::PathBuf>,
+    #[command(flatten)]
+    text: TextArgs,
     #[command(flatten)]
     pub(super) output: Output,
 }
 
 impl KeywordsArgs {
     pub(super) fn run(&self, sheet: &mut Worksheet) -> Result<(), Error> {
-        let text = self
-            .input
-            .as_deref()
-            .map(Source::read)
-            .transpose()?
-            .map(|it| it.text)
-            .or(self.text.clone());
+        let text = self.text.read(sheet)?;
         let trie = Keywords::new(self.keywords.iter().cloned())?;
         show_trie(sheet, &trie);
         text.map_or(Ok(()), |text| search(sheet, &trie, &text))

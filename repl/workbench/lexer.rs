@@ -1,13 +1,11 @@
 //! `tercet lexer`: regular definitions, the minimal DFA for them, and the tokens of a text.
 
-use std::path::PathBuf;
-
 use serde_json::json;
 use tercet_theory::regular::{Dialect, Lexeme, Lexer, Role};
 
 use super::Output;
 use super::language::diagram::{self, Column};
-use super::source::{Source, SourceArgs};
+use super::source::{SourceArgs, TextArgs};
 use super::worksheet::{Worksheet, counted};
 use crate::error::Error;
 use crate::render::Table;
@@ -26,12 +24,8 @@ Examples:
 pub(crate) struct LexerArgs {
     #[command(flatten)]
     source: SourceArgs,
-    /// Cut this text into tokens
-    #[arg(long, allow_hyphen_values = true)]
-    text: Option<String>,
-    /// Cut the text of this file into tokens
-    #[arg(long, value_name = "FILE", conflicts_with = "text")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    text: TextArgs,
     /// Read + in a regular expression as union
     #[arg(long)]
     plus_union: bool,
@@ -41,14 +35,8 @@ pub(crate) struct LexerArgs {
 
 impl LexerArgs {
     pub(super) fn run(&self, sheet: &mut Worksheet) -> Result<(), Error> {
-        let source = self.source.read()?;
-        let text = self
-            .input
-            .as_deref()
-            .map(Source::read)
-            .transpose()?
-            .map(|it| it.text)
-            .or(self.text.clone());
+        let source = self.source.read(sheet)?;
+        let text = self.text.read(sheet)?;
         let typed = source.text.chars().chain(text.iter().flat_map(|text| text.chars()));
         let extra_characters =
             typed.collect::<std::collections::BTreeSet<_>>().into_iter().collect();

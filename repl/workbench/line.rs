@@ -3,9 +3,25 @@
 //! Free text runs up to the next option, so `:grammar E -> E + id | id --parse id + id` works as it
 //! stands. Quotes work too, and a prime or a backslash is just a character.
 
+use std::io::Write;
+
 use clap::{CommandFactory, Parser};
 
 use super::Command;
+use crate::error::Error;
+
+/// Runs the subcommand `name` with the rest of its line. With nothing more, it gives its help.
+pub(crate) fn run_line(name: &str, rest: &str, out: &mut dyn Write) -> Result<(), Error> {
+    match Line::try_parse_from(arguments(name, rest)) {
+        Ok(line) => super::run(&line.command, out).map(drop),
+        Err(help) if !help.use_stderr() => super::write(out, &help.to_string()),
+        Err(wrong) => {
+            let message = wrong.to_string();
+            let first_paragraph = message.split("\n\n").next().unwrap_or_default();
+            Err(Error::usage(first_paragraph.trim_start_matches("error: ")))
+        }
+    }
+}
 
 #[derive(Parser)]
 #[command(name = "tercet", no_binary_name = true, args_override_self = true)]
@@ -21,48 +37,45 @@ struct Word<'a> {
     span: std::ops::Range<usize>,
 }
 
-impl Command {
-    /// The subcommand `name` with the rest of its line. The error may be a request for help.
-    pub fn from_line(name: &str, rest: &str) -> Result<Command, clap::Error> {
-        let line = Line::command();
-        let options: Vec<_> =
-            line.find_subcommand(name).into_iter().flat_map(|it| it.get_arguments()).collect();
-        let takes_free_text = |option: &str| {
-            let is_named = |it: &&&clap::Arg| {
-                it.get_long_and_visible_aliases()
-                    .into_iter()
-                    .flatten()
-                    .any(|long| option == format!("--{long}"))
-            };
-            option == "-e"
-                || options.iter().find(is_named).is_some_and(|it| it.is_allow_hyphen_values_set())
+fn arguments<'a>(name: &'a str, rest: &'a str) -> Vec<&'a str> {
+    let line = Line::command();
+    let options: Vec<_> =
+        line.find_subcommand(name).into_iter().flat_map(|it| it.get_arguments()).collect();
+    let takes_free_text = |option: &str| {
+        let is_named = |it: &&&clap::Arg| {
+            it.get_long_and_visible_aliases()
+                .into_iter()
+                .flatten()
+                .any(|long| option == format!("--{long}"))
         };
+        option == "-e"
+            || options.iter().find(is_named).is_some_and(|it| it.is_allow_hyphen_values_set())
+    };
 
-        let mut arguments = vec![name];
-        let words = words(rest);
-        for group in words.chunk_by(|_, next| !next.is_option()) {
-            let (option, values) = group.split_at(usize::from(group[0].is_option()));
-            arguments.extend(option.iter().map(|word| word.text));
-            let text = match values {
-                [] => continue,
-                [only] => only.text,
-                [first, .., last] => &rest[first.span.start..last.span.end],
-            };
-            let is_rule = ["->", "→", "::="].iter().any(|arrow| text.contains(arrow));
-            match option.first() {
-                Some(option) if takes_free_text(option.text) && !values[0].is_quoted => {
-                    arguments.push(text)
-                }
-                None if name == "regex" => arguments.push(text),
-                None if is_rule && name != "keywords" => arguments.extend(["-e", text]),
-                _ => arguments.extend(values.iter().map(|word| word.text)),
+    let mut arguments = vec![name];
+    let words = words(rest);
+    for group in words.chunk_by(|_, next| !next.is_option()) {
+        let (option, values) = group.split_at(usize::from(group[0].is_option()));
+        arguments.extend(option.iter().map(|word| word.text));
+        let text = match values {
+            [] => continue,
+            [only] => only.text,
+            [first, .., last] => &rest[first.span.start..last.span.end],
+        };
+        let is_rule = ["->", "→", "::="].iter().any(|arrow| text.contains(arrow));
+        match option.first() {
+            Some(option) if takes_free_text(option.text) && !values[0].is_quoted => {
+                arguments.push(text)
             }
+            None if name == "regex" => arguments.push(text),
+            None if is_rule && name != "keywords" => arguments.extend(["-e", text]),
+            _ => arguments.extend(values.iter().map(|word| word.text)),
         }
-        if rest.is_empty() {
-            arguments.push("--help");
-        }
-        Ok(Line::try_parse_from(arguments)?.command)
     }
+    if rest.is_empty() {
+        arguments.push("--help");
+    }
+    arguments
 }
 
 impl Word<'_> {

@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::render::{Direction, Graph, Table};
 
 pub(super) const DEFAULT_MAX_STEPS: u32 = 200_000;
-const HIGHEST_MAX_STEPS: i64 = 20_000_000;
+const HIGHEST_MAX_STEPS: i64 = 5_000_000;
 /// How much is shown of a run that came to no answer.
 const UNDECIDED_STEPS_SHOWN: usize = 12;
 

@@ -17,6 +17,7 @@ use std::path::Path;
 
 use crate::error::{Error, status};
 use crate::message::Message;
+pub(crate) use line::run_line;
 use worksheet::Worksheet;
 
 #[derive(clap::Subcommand)]
@@ -70,13 +71,17 @@ pub(crate) fn run(command: &Command, out: &mut dyn Write) -> Result<Verdict, Err
     };
     let verdict = sheet.verdict();
     if outcome.is_ok() || !sheet.blocks.is_empty() {
-        let text = sheet.finish().render(output.format);
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {}
-            written => written.map_err(Error::file("write", Path::new("<stdout>")))?,
-        }
+        write(out, &sheet.finish().render(output.format))?;
     }
     outcome.map(|()| verdict)
+}
+
+/// A reader that has gone away is no error.
+fn write(out: &mut dyn Write, text: &str) -> Result<(), Error> {
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.map_err(Error::file("write", Path::new("<stdout>"))),
+    }
 }
 
 #[derive(clap::Args)]

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::worksheet::Worksheet;
 use crate::error::Error;
 use crate::pipeline::Input;
 
@@ -15,13 +16,24 @@ pub(super) struct SourceArgs {
     lines: Vec<String>,
 }
 
+#[derive(clap::Args)]
+#[group(multiple = false)]
+pub(super) struct TextArgs {
+    /// Scan this text
+    #[arg(long, allow_hyphen_values = true)]
+    text: Option<String>,
+    /// Scan the text of this file
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+}
+
 pub(super) struct Source {
     name: String,
     pub text: String,
 }
 
 impl SourceArgs {
-    pub fn read(&self) -> Result<Source, Error> {
+    pub fn read(&self, sheet: &mut Worksheet) -> Result<Source, Error> {
         match &self.file {
             Some(path) if !path.exists() && path.to_string_lossy().contains("->") => {
                 Err(Error::usage(format!(
@@ -29,15 +41,29 @@ impl SourceArgs {
                     path.display()
                 )))
             }
-            Some(path) => Source::read(path),
+            Some(path) => Source::read(path, sheet),
             None => Ok(Source { name: "<command line>".to_owned(), text: self.lines.join("\n") }),
         }
     }
 }
 
+impl TextArgs {
+    pub fn read(&self, sheet: &mut Worksheet) -> Result<Option<String>, Error> {
+        match &self.input {
+            Some(path) => Ok(Some(Source::read(path, sheet)?.text)),
+            None => Ok(self.text.clone()),
+        }
+    }
+}
+
 impl Source {
-    pub fn read(path: &Path) -> Result<Source, Error> {
+    pub fn read(path: &Path, sheet: &mut Worksheet) -> Result<Source, Error> {
         let input = Input::read(path)?;
+        // In another code page, ε and → would turn into other symbols without a word.
+        if str::from_utf8(&input.bytes).is_err() && !input.bytes.contains(&0) {
+            let advice = "Save it as UTF-8 to keep ε and →";
+            sheet.note(format!("{} is read as Windows-1252. {advice}.", input.name));
+        }
         Ok(Source { text: input.text().into_owned(), name: input.name })
     }
 
@@ -46,6 +72,12 @@ impl Source {
         &self,
         parser: impl FnOnce(&str) -> tercet_theory::Result<T>,
     ) -> Result<T, Error> {
+        if let Some(index) = self.text.lines().position(|line| line.contains(['\0', '\x1b'])) {
+            let place = format!("{}:{}", self.name, index + 1);
+            return Err(Error::input(format!(
+                "{place}: this is not plain text; it has a colour code or a zero byte"
+            )));
+        }
         parser(&self.text).map_err(|error| match error {
             tercet_theory::Error::Syntax { line, message } => {
                 Error::input(format!("{}:{line}: {message}", self.name))

@@ -161,6 +161,26 @@ fn a_file_may_have_any_encoding_and_line_ends() {
     let utf16: Vec<u8> =
         "\u{feff}S → a S\r\n  | ε\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     tercet_with_input(&["grammar", "-", "--print"], utf16).assert_prints("S -> a S | ε\n");
+    let greek = tercet_with_input(&["grammar", "-"], b"S -> a S | \xe5");
+    assert!(greek.stdout.contains("Save it as UTF-8"), "{greek:#?}");
+}
+
+#[test]
+fn the_repl_reaches_it_with_no_quoting() {
+    let typed = ":grammar E -> id E'; E' -> + id E' | ε --parse id + id --method ll1\n\
+                 :regex a | b* --equals 'b*|a'\n\
+                 :automaton examples/theory/ends-abb.nfa --words 1\n\
+                 :lexer -e n -> [0-9]+ --text 1 22\n\
+                 :keywords he she --text she said\n\
+                 :grammar --nonsense\n\
+                 :regex\n";
+    let finished = tercet_with_input(&[], typed);
+    for expected in
+        ["LL(1) parse", "are equal", "first 1 word", "│ 22", "2 occurrences", "Examples:"]
+    {
+        assert!(finished.stdout.contains(expected), "{expected}: {finished:#?}");
+    }
+    assert!(finished.stderr.contains("'--nonsense'"), "{finished:#?}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `tercet grammar`: reads a grammar, rewrites it if asked, and then shows what was asked for.
 
 mod attributes;
+mod method;
 mod parsing;
 mod summary;
 mod tables;
@@ -16,6 +17,7 @@ use super::source::SourceArgs;
 use super::worksheet::Worksheet;
 use super::{Output, machine};
 use crate::error::Error;
+use method::{Method, Parser};
 
 #[derive(clap::Args)]
 #[command(
@@ -46,10 +48,10 @@ pub(crate) struct GrammarArgs {
     items: Option<Items>,
     /// Show a parse table and its conflicts
     #[arg(long, value_enum, value_name = "KIND", group = "view")]
-    table: Option<TableKind>,
+    table: Option<Method>,
     /// Explain only a table's conflicts, and end with status 1 if it has any
     #[arg(long, value_enum, value_name = "KIND", group = "view")]
-    conflicts: Option<TableKind>,
+    conflicts: Option<Method>,
     /// Trace a parse, and end with status 0 if the sentence is accepted
     #[arg(long, value_name = "SENTENCE", allow_hyphen_values = true, group = "view")]
     parse: Option<String>,
@@ -112,40 +114,6 @@ enum Items {
     Lr1,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum TableKind {
-    Ll1,
-    Lr0,
-    Slr,
-    Lalr,
-    Lr1,
-    #[value(alias = "precedence")]
-    Operator,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Parser {
-    Ll1,
-    Lr0,
-    Slr,
-    Lalr,
-    Lr1,
-    #[value(alias = "precedence")]
-    Operator,
-    #[value(alias = "backtracking")]
-    Descent,
-    Earley,
-    Cyk,
-}
-
-/// A table, whichever option named it.
-#[derive(Clone, Copy)]
-enum Method {
-    Ll1,
-    Lr(lr::Method),
-    Operator,
-}
-
 impl GrammarArgs {
     pub(super) fn run(&self, sheet: &mut Worksheet) -> Result<(), Error> {
         let notation = match (self.ebnf, self.bnf) {
@@ -153,7 +121,7 @@ impl GrammarArgs {
             (_, true) => Notation::Bnf,
             _ => Notation::Guess,
         };
-        let source = self.source.read()?;
+        let source = self.source.read(sheet)?;
         let Reading { grammar, guessed, notes } =
             source.parse(|text| Reading::new(text, notation))?;
         sheet.notes(notes);
@@ -232,16 +200,18 @@ impl GrammarArgs {
             tables::items(sheet, grammar, items.into())?;
         }
         let has_sentence = self.parse.is_some() || self.evaluate.is_some();
-        let lone_method = self.method.filter(|_| !has_sentence).map(|parser| {
-            parser
-                .table()
-                .ok_or_else(|| Error::usage("this method needs a sentence: add --parse 'SENTENCE'"))
-        });
-        if let Some(method) = self.table.map(Method::from).or(lone_method.transpose()?) {
+        let lone_method = match self.method.filter(|_| !has_sentence) {
+            Some(Parser::Table(method)) => Some(method),
+            Some(_) => {
+                return Err(Error::usage("this method needs a sentence: add --parse 'SENTENCE'"));
+            }
+            None => None,
+        };
+        if let Some(method) = self.table.or(lone_method) {
             tables::table(sheet, grammar, method)?;
         }
         if let Some(kind) = self.conflicts {
-            let has_none = tables::conflicts(sheet, grammar, kind.into())?;
+            let has_none = tables::conflicts(sheet, grammar, kind)?;
             sheet.answer(has_none);
         }
         if let Some(text) = &self.parse {
@@ -281,32 +251,5 @@ impl From<Items> for lr::Method {
             Items::Lalr => Self::Lalr,
             Items::Lr1 => Self::Lr1,
         }
-    }
-}
-
-impl From<TableKind> for Method {
-    fn from(kind: TableKind) -> Self {
-        match kind {
-            TableKind::Ll1 => Self::Ll1,
-            TableKind::Lr0 => Self::Lr(lr::Method::Lr0),
-            TableKind::Slr => Self::Lr(lr::Method::Slr),
-            TableKind::Lalr => Self::Lr(lr::Method::Lalr),
-            TableKind::Lr1 => Self::Lr(lr::Method::Lr1),
-            TableKind::Operator => Self::Operator,
-        }
-    }
-}
-
-impl Parser {
-    fn table(self) -> Option<Method> {
-        Some(Method::from(match self {
-            Parser::Ll1 => TableKind::Ll1,
-            Parser::Lr0 => TableKind::Lr0,
-            Parser::Slr => TableKind::Slr,
-            Parser::Lalr => TableKind::Lalr,
-            Parser::Lr1 => TableKind::Lr1,
-            Parser::Operator => TableKind::Operator,
-            Parser::Descent | Parser::Earley | Parser::Cyk => return None,
-        }))
     }
 }

@@ -32,16 +32,16 @@ impl Run {
         sentence: &Sentence,
         parser: Option<Parser>,
     ) -> Result<Run, Error> {
-        Ok(match (parser, parser.and_then(Parser::table)) {
-            (_, Some(method)) => Run::with_table(grammar, sentence, method)?,
-            (Some(Parser::Descent), _) => Run::Stack {
+        Ok(match parser {
+            Some(Parser::Table(method)) => Run::with_table(grammar, sentence, method)?,
+            Some(Parser::Descent) => Run::Stack {
                 name: "Backtracking",
                 parse: descend(grammar, sentence)?,
                 may_be_wrong: false,
             },
-            (Some(Parser::Cyk), _) => Run::Cyk(Box::new(Cyk::new(grammar, sentence)?)),
-            (Some(_), _) => Run::Earley(Chart::new(grammar, sentence)?),
-            (None, _) => Run::simplest(grammar, sentence)?,
+            Some(Parser::Cyk) => Run::Cyk(Box::new(Cyk::new(grammar, sentence)?)),
+            Some(Parser::Earley) => Run::Earley(Chart::new(grammar, sentence)?),
+            None => Run::simplest(grammar, sentence)?,
         })
     }
 

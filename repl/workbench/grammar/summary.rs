@@ -112,8 +112,11 @@ fn classes(sheet: &mut Worksheet, grammar: &Grammar) {
     sheet.set("ll1", contested == 0);
 
     let mut is_in_weaker_class = false;
+    // A limit that stops one method would stop the stronger ones too.
+    let mut limit = None;
     for method in Method::ALL {
-        let built = lr::Table::new(grammar, method);
+        let built = limit.map_or_else(|| lr::Table::new(grammar, method), Err);
+        limit = built.as_ref().err().cloned();
         let is_it = built
             .as_ref()
             .ok()

@@ -54,7 +54,8 @@ pub(super) fn items(
     let mut graph = Graph::new(Direction::Right);
     let mut cells = 0;
     for state in 0..collection.state_count() {
-        cells += collection.items(state).map(|item| 1 + item.lookaheads.len()).sum::<usize>();
+        let length = |item: &Item| item.rule.map_or(1, |rule| grammar.rule(rule).body.len());
+        cells += collection.items(state).map(|it| length(&it) + it.lookaheads.len()).sum::<usize>();
         check_table_size(cells, 1)?;
         let items = joined(collection.items(state).map(item_text), "\n");
         let mut moves = collection.transitions(state).to_vec();

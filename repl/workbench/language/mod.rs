@@ -162,7 +162,7 @@ impl RegexArgs {
 impl AutomatonArgs {
     pub(super) fn run(&self, sheet: &mut Worksheet) -> Result<(), Error> {
         let options = &self.options;
-        match read_machine(&self.source.read()?)? {
+        match read_machine(&self.source.read(sheet)?)? {
             Machine::Finite(automaton) => {
                 Exercise { options, first: "", operands: Operands::Files, sheet }
                     .run(Subject::Given(automaton))
@@ -295,10 +295,12 @@ impl Exercise<'_> {
         let path =
             text.strip_prefix("file:").or((self.operands == Operands::Files).then_some(text));
         match (text.strip_prefix("regex:"), path) {
-            (None, Some(path)) => match read_machine(&Source::read(Path::new(path))?)? {
-                Machine::Finite(automaton) => Ok(automaton),
-                _ => Err(Error::input(format!("`{path}` is not a finite automaton"))),
-            },
+            (None, Some(path)) => {
+                match read_machine(&Source::read(Path::new(path), self.sheet)?)? {
+                    Machine::Finite(automaton) => Ok(automaton),
+                    _ => Err(Error::input(format!("`{path}` is not a finite automaton"))),
+                }
+            }
             (regex, _) => Ok(self.regex(regex.unwrap_or(text))?.nfa),
         }
     }
@@ -351,7 +353,9 @@ impl Exercise<'_> {
         let (side, text) =
             (if difference.accepted_by_first { "first" } else { "second" }, word(&difference.word));
         self.sheet.set("difference", json!({ "word": difference.word, "only_in": side }));
-        self.sheet.text(format!("The languages differ. A shortest word that shows it is {text}, which only the {side} has."));
+        let evidence = format!("{text}, which only the {side} has");
+        self.sheet
+            .text(format!("The languages differ. A shortest word that shows it is {evidence}."));
         Ok(())
     }
 }

@@ -65,9 +65,10 @@ impl std::str::FromStr for Machine {
         {
             return reader.grid(header.1, rows);
         }
-        let row =
-            |&(line, text): &(usize, &str)| Row { line, fields: fields(&without_delta(text)) };
-        reader.list(&lines.iter().map(row).collect::<Vec<_>>())
+        let rows = lines.into_iter().flat_map(|(line, text)| {
+            moves_on(text).into_iter().map(move |text| Row { line, fields: fields(&text) })
+        });
+        reader.list(&rows.collect::<Vec<_>>())
     }
 }
 
@@ -196,6 +197,10 @@ impl Reader {
             let [from, read, top, to, push @ ..] = &row.fields[..] else {
                 return Err(Error::syntax(row.line, "expected a move such as `q0 a Z -> q1 A Z`"));
             };
+            if push.iter().any(|it| it.text == "#" && !it.is_quoted) && !stack_symbols.contains("#")
+            {
+                return Err(Error::syntax(row.line, "a comment after a move starts with `//`"));
+            }
             let [read, pop] = [read, top].map(|it| Vec::from_iter(it.symbol().map(str::to_owned)));
             let push = match push {
                 [only] if !only.is_quoted => notation::split_word(&only.text, &stack_symbols),
@@ -280,19 +285,21 @@ impl Reader {
     }
 }
 
-/// `δ(q0, a) = (q1, X, R)` as `q0, a q1, X, R`.
-fn without_delta(line: &str) -> String {
+/// A line is one move, but `δ(q0, a) = {q1, q2}` and `δ(q, a, Z) = {(q, AZ), (p, ε)}` are two.
+fn moves_on(line: &str) -> Vec<String> {
     let call = ["δ(", "delta("].iter().find_map(|name| line.strip_prefix(name));
-    match call.and_then(|call| call.rsplit_once('=')) {
-        Some((case, result)) => {
-            let case = case.trim().strip_suffix(')').unwrap_or(case);
-            format!(
-                "{case} {}",
-                result.trim().trim_start_matches(['{', '(']).trim_end_matches(['}', ')'])
-            )
+    let Some((case, results)) = call.and_then(|call| call.rsplit_once('=')) else {
+        return vec![line.to_owned()];
+    };
+    let case = case.trim().strip_suffix(')').unwrap_or(case);
+    let results = results.trim().trim_start_matches('{').trim_end_matches('}').trim();
+    let results: Vec<_> = match results.strip_suffix(')') {
+        Some(tuples) => {
+            tuples.split("),").map(|it| it.trim().strip_prefix('(').unwrap_or(it)).collect()
         }
-        None => line.to_owned(),
-    }
+        None => results.split(',').filter(|it| !["", "∅"].contains(it)).collect(),
+    };
+    results.into_iter().map(|result| format!("{case} {result}")).collect()
 }
 
 /// Blanks, commas and arrows part the fields, and `//` starts a comment.

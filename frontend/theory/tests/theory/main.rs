@@ -83,7 +83,7 @@ fn check_parsers<'a>(grammar: &Grammar, sentences: impl Iterator<Item = &'a str>
             assert_eq!(tree.is_some(), chart.is_accepted(), "{name} on `{text}`:\n{grammar}");
             tree.iter().for_each(|tree| check_tree(grammar, tree, &sentence));
         }
-        if sentence.tokens.len() % 3 == 0 {
+        if sentence.tokens.len().is_multiple_of(3) {
             let tree = Cyk::new(grammar, &sentence).unwrap().tree;
             assert_eq!(tree.is_some(), chart.is_accepted(), "CYK on `{text}`:\n{grammar}");
         }

@@ -107,6 +107,7 @@ fn the_scanner_takes_the_longest_match_and_recovers() {
 fn transition_tables_in_each_layout() {
     for text in [
         "start: p\naccept: q\np a p\np, a -> q\nδ(q, b) = q",
+        "start: p\naccept: q\nδ(p, a) = {p, q}\nδ(p, b) = ∅\nδ(q, b) = {q}",
         "      a       b\n-> p  {p, q}  -\n * q  -       q",
         "| State | a | b |\n|---|---|---|\n| →p | p,q | |\n| *q | ∅ | q |",
         "State │ a      │ b\n──────┼────────┼──\n→ p   │ {p, q} │ -\n *q   │ -      │ q",
@@ -166,8 +167,9 @@ fn a_pushdown_automaton_that_pushes_on_epsilon_does_not_hang() {
         (outcome(&endless, "a"), outcome(&endless, "aa")),
         (Outcome::Accepted, Outcome::Undecided)
     );
-    let left_recursive =
-        machine("start: q\naccept: empty stack\nstack: E\nq ε E q Ea\nq ε E q a\nq a a q ε");
+    let left_recursive = machine(
+        "start: q\naccept: empty stack\nstack: E\nδ(q, ε, E) = {(q, Ea), (q, a)}\nq a a q ε",
+    );
     assert_eq!(outcome(&left_recursive, "aaa"), Outcome::Accepted);
     assert_eq!(outcome(&left_recursive, "aab"), Outcome::Rejected);
 }

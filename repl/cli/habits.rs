@@ -17,8 +17,8 @@ const COMPILING: [&str; 9] =
 /// The flags whose value may be the next argument.
 #[rustfmt::skip]
 const WITH_VALUE: [&str; 17] = [
-    "-O", "-I", "-D", "-U", "-l", "-L", "-o", "-e", "--engine", "--passes", "--checks", "--registers",
-    "--live", "--max-steps", "--max-memory", "--format", "--function",
+    "-O", "-I", "-D", "-U", "-l", "-L", "-o", "-e", "--engine", "--passes", "--checks",
+    "--registers", "--live", "--max-steps", "--max-memory", "--format", "--function",
 ];
 
 /// Flags that would change what a program means. They are left for the parser to refuse.

@@ -24,7 +24,9 @@ use crate::{compare, session, stepper};
     version,
     about,
     args_override_self = true,
-    override_usage = "tercet                 start the REPL\n       tercet FILE...         run a program\n       tercet COMMAND ...",
+    override_usage = "tercet                 start the REPL
+       tercet FILE...         run a program
+       tercet COMMAND ...",
     after_help = "Examples:
   tercet hello.c
   tercet eval '1 << 10'

@@ -32,9 +32,8 @@ pub(crate) struct CompileArgs {
     /// Optimization level: 0, 1 or 2
     #[arg(short = 'O', value_name = "LEVEL", value_parser = parse_level)]
     level: Option<Level>,
-    /// Run exactly these passes, in this order: fold, copy, dce, licm, cse, simplify, strength,
-    /// induction, inline, peephole
-    #[arg(long, value_name = "A,B,C", value_parser = parse_passes)]
+    /// Run exactly these passes, in this order
+    #[arg(long, value_name = "A,B,C", value_parser = parse_passes, long_help = passes_help())]
     passes: Option<Passes>,
     /// Which run-time checks to make
     #[arg(long, value_enum, value_name = "LEVEL", default_value_t)]
@@ -186,6 +185,11 @@ pub(crate) fn parse_passes(text: &str) -> Result<Passes, String> {
         .collect::<Result<_, _>>()
         .map(Passes)
         .map_err(|error| error.to_string())
+}
+
+fn passes_help() -> String {
+    let lines = Pass::ALL.iter().map(|pass| format!("\n  {pass:<10} {}", pass.summary()));
+    format!("Run exactly these passes, in this order:{}", lines.collect::<String>())
 }
 
 /// `1000000`, `1_000_000` or `1e6`.

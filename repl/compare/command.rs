@@ -17,15 +17,14 @@ use crate::terminal::{self, MessageFormat};
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
-#[command(
-    after_help = "The files make one program, unless several define `main`. A directory stands for all its programs.
+#[command(after_help = "The files make one program, unless several define `main`.
+A directory stands for all the programs in it.
 NAME.in is a program's input, and NAME.expected or NAME.c.expected its expected output.
 
 Examples:
   tercet compare sieve.c
   tercet compare --cc main.c list.c -- 1000 < input.txt
-  tercet compare --timeout 2 --format json submissions/"
-)]
+  tercet compare --timeout 2 --format json submissions/")]
 pub(crate) struct CompareArgs {
     #[command(flatten)]
     program: ProgramArgs,

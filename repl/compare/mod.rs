@@ -28,6 +28,9 @@ use crate::message::Message;
 use crate::pipeline::native::{Workshop, as_operand, run_cc};
 use crate::pipeline::{self, Code, Compilation, EngineKind, Input, InputKind, Limits, Options};
 
+/// The name of the system's compiler among the engines.
+const REFEREE: &str = "cc -O2";
+
 /// One way to run a program.
 pub(crate) struct Contender {
     pub engine: EngineKind,
@@ -121,7 +124,7 @@ impl Subject<'_> {
         if self.plan.has_referee {
             trials.push(self.run_referee(&trials[0].observations, conditions)?);
         }
-        Ok(Comparison::judge(trials, expected, || self.hidden_fault(conditions)))
+        Ok(Comparison::judge(trials, expected.as_deref(), || self.hidden_fault(conditions)))
     }
 
     fn interpret(&self, contender: &Contender, conditions: &Conditions) -> anyhow::Result<Trial> {
@@ -150,7 +153,7 @@ impl Subject<'_> {
     }
 
     fn run_referee(&self, seen: &Observations, conditions: &Conditions) -> anyhow::Result<Trial> {
-        self.run_executable("cc -O2".to_owned(), seen, conditions, |workshop, extras, output| {
+        self.run_executable(REFEREE.to_owned(), seen, conditions, |workshop, extras, output| {
             let mut arguments: Vec<OsString> =
                 ["-O2", "-w", "-fwrapv", "-fno-strict-aliasing"].map(Into::into).into();
             arguments.extend(self.plan.options.preprocessor_flags());

@@ -173,7 +173,8 @@ fn tally(entries: &[Entry]) -> BTreeMap<Verdict, usize> {
 fn as_json(entries: &[Entry]) -> Value {
     let programs: Vec<&Value> = entries.iter().map(|entry| &entry.json).collect();
     let agree = entries.iter().all(|entry| entry.verdict <= Verdict::SameFault);
-    json!({ "agree": agree, "total": entries.len(), "summary": tally(entries), "programs": programs })
+    let summary = tally(entries);
+    json!({ "agree": agree, "total": entries.len(), "summary": summary, "programs": programs })
 }
 
 /// Each program that did not simply agree, and then the counts.

@@ -4,7 +4,7 @@
 use serde::Serialize;
 use tercet_frontend::source::decode_text;
 
-use super::{Ending, Trial};
+use super::{Ending, REFEREE, Trial};
 use crate::error::status;
 use crate::message::Message;
 
@@ -63,110 +63,129 @@ impl Verdict {
 }
 
 impl Comparison {
-    /// `hidden_fault` is asked only if the runs differ for no other known reason.
+    /// `hidden_fault` is asked only if the runs differ although the reference has no fault.
     pub fn judge(
         trials: Vec<Trial>,
-        expected: Option<Vec<u8>>,
-        hidden_fault: impl FnOnce() -> Option<Message>,
-    ) -> Comparison {
-        let has_expected = expected.is_some();
-        let mut comparison = Comparison {
-            trials,
-            verdict: Verdict::Agree,
-            difference: None,
-            fault: None,
-            summary: String::new(),
-            has_expected,
-        };
-        (comparison.verdict, comparison.summary) =
-            comparison.weigh(expected.as_deref(), hidden_fault);
-        comparison
-    }
-
-    fn weigh(
-        &mut self,
         expected: Option<&[u8]>,
         hidden_fault: impl FnOnce() -> Option<Message>,
-    ) -> (Verdict, String) {
-        if let Some(broken) =
-            self.trials.iter().find(|trial| matches!(trial.ending, Ending::Broken(_)))
-        {
-            return (Verdict::Differ, format!("{} could not run the program.", broken.engine));
-        }
-        let finished: Vec<&Trial> =
-            self.trials.iter().filter(|trial| trial.ending.is_finished()).collect();
-        let unfinished = self
-            .trials
-            .iter()
-            .any(|trial| matches!(trial.ending, Ending::TimedOut | Ending::TooMuchOutput));
-        let Some(&reference) = finished.first() else {
-            return (
-                Verdict::Unfinished,
-                "The program was stopped on every engine: it may never end.".to_owned(),
-            );
-        };
-        let seen = &reference.observations;
-        let masks = seen.printed_address;
-        let view = |output: &[u8]| if masks { without_addresses(output) } else { output.to_vec() };
-        let dissenters: Vec<&Trial> = (finished.iter().copied())
-            .filter(|trial| {
-                !trial.ending.matches(&reference.ending)
-                    || view(&trial.output) != view(&reference.output)
-            })
-            .collect();
-        self.difference = dissenters.iter().find_map(|other| {
-            first_difference([
-                (&reference.engine, &view(&reference.output)),
-                (&other.engine, &view(&other.output)),
-            ])
+    ) -> Comparison {
+        let evidence = Evidence::gather(&trials, expected);
+        let fault = evidence.as_ref().and_then(|evidence| match &evidence.reference.ending {
+            Ending::Fault { report, .. } => report.as_deref().cloned(),
+            _ if evidence.dissenters.is_empty() => None,
+            _ => hidden_fault(),
         });
-        let names =
-            dissenters.iter().map(|trial| trial.engine.as_str()).collect::<Vec<_>>().join(", ");
-        let differ = format!("The engines differ: {names} against {}.", reference.engine);
+        let broken = trials.iter().find(|trial| matches!(trial.ending, Ending::Broken(_)));
+        let (verdict, summary) = match (broken, &evidence) {
+            (Some(trial), _) => {
+                (Verdict::Differ, format!("{} could not run the program.", trial.engine))
+            }
+            (_, None) => (Verdict::Unfinished, NEVER_ENDS.to_owned()),
+            (_, Some(evidence)) if evidence.dissenters.is_empty() => evidence.weigh_agreement(),
+            (_, Some(evidence)) => evidence.weigh_dissent(fault.is_some()),
+        };
+        let difference = evidence.and_then(|evidence| evidence.difference);
+        Comparison { trials, verdict, difference, fault, summary, has_expected: expected.is_some() }
+    }
+}
 
-        if let Ending::Fault { report, is_check, .. } = &reference.ending {
-            self.fault = report.as_deref().cloned();
-            let is_ours = |trial: &&Trial| !trial.engine.starts_with("cc");
-            return match dissenters[..] {
-                [] if !unfinished => (Verdict::SameFault, "The engines agree: all stop at this fault of the program.".to_owned()),
-                _ if *is_check && dissenters.iter().any(is_ours) => (Verdict::Differ, differ),
-                _ => (Verdict::Faulty, "The program is at fault. C does not say what happens from there on, and not every engine checks for it.".to_owned()),
-            };
-        }
-        let unexpected = expected.and_then(|expected| {
-            let (expected, output) = (decode_text(expected), decode_text(&reference.output));
-            let texts = [&expected, &output].map(|text| text.trim_end_matches('\n').as_bytes());
-            first_difference([("expected", &view(texts[0])), (&reference.engine, &view(texts[1]))])
-        });
-        if !dissenters.is_empty() {
-            self.fault = hidden_fault();
-            let cause =
-                [(seen.printed_address, "prints an address"), (seen.read_clock, "reads the clock")];
-            return match cause.into_iter().find(|(holds, _)| *holds) {
-                _ if self.fault.is_some() => (Verdict::Faulty, "The program is at fault, as `--checks full` shows, and so its runs need not agree.".to_owned()),
-                Some((_, cause)) => (Verdict::Incomparable, format!("The runs cannot be compared, because the program {cause}.")),
-                None if names.starts_with("cc") => (Verdict::Differ, differ + " One cause can be the order in which operands are evaluated, which C leaves open."),
-                None => (Verdict::Differ, differ),
-            };
-        } else if unexpected.is_some() {
-            self.difference = unexpected;
-            return (
-                Verdict::Differ,
-                "The engines agree, but the output is not the expected one.".to_owned(),
-            );
-        } else if unfinished {
-            return (
-                Verdict::Unfinished,
-                "Some runs were stopped. Those that ended agree.".to_owned(),
-            );
-        }
-        let but = if seen.printed_address {
-            ", apart from the addresses that the program prints"
-        } else {
-            ""
+const NEVER_ENDS: &str = "The program was stopped on every engine: it may never end.";
+const RUNS_PAST: &str = "The program is at fault. C does not say what happens from there on, and \
+                         not every engine checks for it.";
+const HIDDEN: &str =
+    "The program is at fault, as `--checks full` shows, so its runs need not agree.";
+const OPEN_ORDER: &str = " One cause can be the order of evaluation, which C leaves open.";
+
+/// How the runs that came to an end stand to each other.
+struct Evidence<'a> {
+    /// The first of them.
+    reference: &'a Trial,
+    /// Those that ended otherwise, or printed something else.
+    dissenters: Vec<&'a Trial>,
+    /// From a dissenter's output or, if there is no dissenter, from the expected one.
+    difference: Option<Difference>,
+    has_expected: bool,
+    some_were_stopped: bool,
+}
+
+impl<'a> Evidence<'a> {
+    fn gather(trials: &'a [Trial], expected: Option<&[u8]>) -> Option<Evidence<'a>> {
+        let mut finished = trials.iter().filter(|trial| trial.ending.is_finished());
+        let reference = finished.next()?;
+        let masks = reference.observations.printed_address;
+        let differs = |name: &str, theirs: &[u8], ours: &[u8]| {
+            let view =
+                |output: &[u8]| if masks { without_addresses(output) } else { output.to_vec() };
+            first_difference([(&reference.engine, &view(ours)), (name, &view(theirs))])
         };
-        let and = if self.has_expected { ", and the output is as expected" } else { "" };
-        (Verdict::Agree, format!("The engines agree{but}{and}."))
+        let from_reference =
+            |trial: &&Trial| differs(&trial.engine, &trial.output, &reference.output);
+        let dissents = |trial: &&Trial| {
+            !trial.ending.matches(&reference.ending) || from_reference(trial).is_some()
+        };
+        let dissenters: Vec<&Trial> = finished.filter(dissents).collect();
+        let difference = match expected {
+            Some(expected) if dissenters.is_empty() => {
+                let tidy = |bytes| decode_text(bytes).trim_end_matches('\n').as_bytes().to_vec();
+                differs("expected", &tidy(expected), &tidy(&reference.output))
+            }
+            _ => dissenters.iter().find_map(from_reference),
+        };
+        let was_stopped =
+            |trial: &Trial| matches!(trial.ending, Ending::TimedOut | Ending::TooMuchOutput);
+        let (has_expected, some_were_stopped) =
+            (expected.is_some(), trials.iter().any(was_stopped));
+        Some(Evidence { reference, dissenters, difference, has_expected, some_were_stopped })
+    }
+
+    fn weigh_agreement(&self) -> (Verdict, String) {
+        let is_fault = matches!(self.reference.ending, Ending::Fault { .. });
+        let (verdict, summary) = match (is_fault, self.some_were_stopped) {
+            _ if self.difference.is_some() => {
+                (Verdict::Differ, "The engines agree, but the output is not the expected one.")
+            }
+            (true, true) => (Verdict::Faulty, RUNS_PAST),
+            (true, false) => {
+                (Verdict::SameFault, "The engines agree: all stop at this fault of the program.")
+            }
+            (false, true) => {
+                (Verdict::Unfinished, "Some runs were stopped. Those that ended agree.")
+            }
+            (false, false) if self.reference.observations.printed_address => (
+                Verdict::Agree,
+                "The engines agree, apart from the addresses that the program prints.",
+            ),
+            (false, false) if self.has_expected => {
+                (Verdict::Agree, "The engines agree, and the output is as expected.")
+            }
+            (false, false) => (Verdict::Agree, "The engines agree."),
+        };
+        (verdict, summary.to_owned())
+    }
+
+    fn weigh_dissent(&self, has_fault: bool) -> (Verdict, String) {
+        let names: Vec<&str> = self.dissenters.iter().map(|trial| trial.engine.as_str()).collect();
+        let differ =
+            format!("The engines differ: {} against {}.", names.join(", "), self.reference.engine);
+        let incomparable = |cause| {
+            (
+                Verdict::Incomparable,
+                format!("The runs cannot be compared, because the program {cause}."),
+            )
+        };
+        let only_the_referee = names == [REFEREE];
+        // The interpreters share one clock, and native code has only a copy of it.
+        let only_native_code = self.dissenters.iter().all(|trial| trial.instructions.is_none());
+        let seen = &self.reference.observations;
+        match self.reference.ending {
+            Ending::Fault { is_check: true, .. } if !only_the_referee => (Verdict::Differ, differ),
+            Ending::Fault { .. } => (Verdict::Faulty, RUNS_PAST.to_owned()),
+            _ if has_fault => (Verdict::Faulty, HIDDEN.to_owned()),
+            _ if seen.printed_address => incomparable("prints an address"),
+            _ if seen.read_clock && only_native_code => incomparable("reads the clock"),
+            _ if only_the_referee => (Verdict::Differ, differ + OPEN_ORDER),
+            _ => (Verdict::Differ, differ),
+        }
     }
 }
 
@@ -252,6 +271,12 @@ mod tests {
                 .verdict,
             Verdict::Differ
         );
+    }
+
+    #[test]
+    fn a_fault_does_not_excuse_an_output_that_was_not_expected() {
+        let trials = vec![trial("vm", fault(true), "a\n"), trial("reg", fault(true), "a\n")];
+        assert_eq!(Comparison::judge(trials, Some(b"a\nb\n"), || None).verdict, Verdict::Differ);
     }
 
     #[test]

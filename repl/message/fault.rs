@@ -132,7 +132,10 @@ fn folded(mut frames: &[Frame]) -> Vec<StackEntry> {
         let end = entries.len() - ENTRIES_AT_EACH_END;
         let splits_cycle = |at: &usize| {
             let mut later = entries[*at..].iter().enumerate();
-            later.any(|(calls, entry)| matches!(entry, StackEntry::Recursion { cycle, .. } if *cycle > calls))
+            later.any(|(calls, entry)| match entry {
+                StackEntry::Recursion { cycle, .. } => *cycle > calls,
+                _ => false,
+            })
         };
         let end = (end..entries.len()).find(|at| !splits_cycle(at)).unwrap_or(entries.len());
         let omitted = entries[ENTRIES_AT_EACH_END..end].iter().map(StackEntry::calls).sum();

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use cranelift_entity::EntityRef;
 use hashbrown::HashMap;
-use tercet_frontend::source::{FileKind, SourceMap, decode_text};
+use tercet_frontend::source::{FileId, FileKind, SourceMap, decode_text};
 use tercet_vm::Place;
 
 use super::{Excerpt, Mark};
@@ -25,11 +26,16 @@ impl Sources {
         self.0.insert(name.to_owned(), Arc::new(text));
     }
 
-    /// Adds the user's files in `map`, but for the first `known` files.
-    pub fn add_from(&mut self, map: &SourceMap, known: usize) {
-        for (_, file) in map.files().skip(known).filter(|(_, file)| file.kind() == FileKind::User) {
-            self.add(file.name(), file.text());
+    /// Adds the user's files in `map`, but for the first `known`. Gives how many `map` has.
+    pub fn add_from(&mut self, map: &SourceMap, known: usize) -> usize {
+        // PERF: the REPL comes here for each entry, so the known files are not even walked over.
+        let count = map.files().len();
+        for file in (known..count).map(|index| map.file(FileId::new(index))) {
+            if file.kind() == FileKind::User {
+                self.add(file.name(), file.text());
+            }
         }
+        count
     }
 
     /// Looks on disk for the C files that an already compiled file names. A source that has changed

@@ -101,7 +101,7 @@ struct Freezer<'a> {
 }
 
 impl Freezer<'_> {
-    /// The module with each of the user's symbols named after its address, and its objects imported.
+    /// The module with its objects imported, each under a name made from its address.
     fn renamed(&mut self, module: &Module, bindings: &Bindings) -> Module {
         let mut module = module.clone();
         for symbol in module.symbols.values_mut() {

@@ -131,8 +131,7 @@ impl Session {
         let before = self.front_end.checkpoint();
         let translation = self.front_end.translate(name, text, mode);
         let map = self.front_end.sources();
-        self.sources.add_from(map, self.files_seen);
-        self.files_seen = map.files().count();
+        self.files_seen = self.sources.add_from(map, self.files_seen);
         let messages = Message::from_diagnostics(&translation.diagnostics, map);
         let Some(mut compiled) = translation.compiled else { return Err(Error::Input(messages)) };
         MessageFormat::Text.report(&messages);

@@ -44,9 +44,9 @@ impl Session {
 impl Preferences {
     pub(super) fn validate(&self) -> Result<(), Error> {
         match (self.engine, self.options.frontend.checks) {
-            (EngineKind::Native, _) => Err(Error::usage(
-                "entries run on `vm` or `reg`, which keep their variables; `:compare` runs native code",
-            )),
+            (EngineKind::Native, _) => {
+                Err(Error::usage("entries run on `vm` or `reg`; `:compare` runs native code"))
+            }
             (EngineKind::Reg, CheckLevel::Full) => {
                 Err(Error::usage("only the VM makes the full checks"))
             }

@@ -29,13 +29,12 @@ use crate::pipeline::{Code, EngineKind};
 use crate::terminal::{self, Console, MessageFormat};
 
 #[derive(Args)]
-#[command(
-    after_help = "It stops before the first line of `main`, at -O0 unless you choose. Type `help` there.
+#[command(after_help = "It stops before the first line of `main`, at -O0 unless you choose.
+Type `help` there for its commands.
 
 Examples:
   tercet debug main.c list.c -- first second
-  printf 'break 12\\ncontinue\\nvars\\n' | tercet debug main.c"
-)]
+  printf 'break 12\\ncontinue\\nvars\\n' | tercet debug main.c")]
 pub(crate) struct DebugArgs {
     #[command(flatten)]
     program: ProgramArgs,

@@ -308,7 +308,7 @@ fn annotation(ty: Type, implied: Option<Type>) -> String {
     if implied == Some(ty) { String::new() } else { format!(" as {ty}") }
 }
 
-/// What follows an argument or a parameter that points to a struct: ` struct(16, 8, integer float)`.
+/// What follows a pointer that stands for a struct: ` struct(16, 8, integer float)`.
 pub(super) fn passing_text(passing: Passing) -> String {
     let (word, shape) = match passing {
         Passing::Value => return String::new(),

@@ -6,6 +6,7 @@ mod guess;
 mod lexer;
 mod module;
 mod parser;
+mod scope;
 mod sheet;
 mod syntax;
 mod values;

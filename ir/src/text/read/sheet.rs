@@ -7,8 +7,9 @@
 use cranelift_entity::EntitySet;
 use hashbrown::HashSet;
 
-use super::body::{Binding, Builder};
+use super::body::Builder;
 use super::module::Globals;
+use super::scope::Binding;
 use super::syntax::{Identifier, Line, PlaceForm, Statement};
 use super::{Parsed, Position};
 use crate::analysis::{FlowGraph, Liveness};

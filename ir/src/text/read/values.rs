@@ -1,7 +1,8 @@
 //! Builds the instructions that compute: gives each operand its meaning and each operation its
 //! type.
 
-use super::body::{Binding, Builder};
+use super::body::Builder;
+use super::scope::Binding;
 use super::syntax::{self, Arguments, Atom, AtomKind, Expression, Place, PlaceForm, Typed};
 use super::{Parsed, Position};
 use crate::tac::{

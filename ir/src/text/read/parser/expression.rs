@@ -42,7 +42,8 @@ impl Parser<'_> {
         Ok(Expression::Select(condition, if_true, self.atom()?))
     }
 
-    /// prefixed = "&" place | "(" type ")" typed | "call" call | name "(" atom,* ")" | unary operand
+    /// prefixed = "&" place | "(" type ")" typed | "call" call | name "(" atom,* ")"
+    ///          | unary operand
     fn prefixed(&mut self) -> Parsed<Option<Expression>> {
         let is_number = |token: &Token| matches!(token, Token::Integer(_) | Token::Float(_));
         let operand_follows = self.is_name_at(1) && !self.is_at(1, "as")

@@ -50,7 +50,10 @@ fn examples(page: &str) -> Vec<Example> {
     let blocks = page.split("```console\n").skip(1).filter_map(|rest| rest.split("```").next());
     for line in blocks.flat_map(str::lines) {
         let typed = PROMPTS.iter().find_map(|prompt| line.strip_prefix(prompt));
-        match (line.strip_prefix("$ "), examples.last_mut()) {
+        // A parse table has a row for the end marker `$`, which is no command.
+        let is_command =
+            |text: &&str| text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '.');
+        match (line.strip_prefix("$ ").filter(is_command), examples.last_mut()) {
             (Some(command), _) => {
                 examples.push(Example { command: command.to_owned(), ..Example::default() })
             }

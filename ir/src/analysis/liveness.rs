@@ -7,15 +7,25 @@
 //! In SSA form, a φ reads each operand at the end of that operand's block, and assigns at the top
 //! of its own: the result is not live on entry.
 
+use cranelift_entity::EntitySet;
+
 use super::table;
 use super::{FlowGraph, Lists};
 use crate::tac::{Block, Function, Var};
+
+/// A bounded search follows a variable through this many blocks for each mention of it. Beyond
+/// that, all variables share an allowance for each block of the function.
+const BLOCKS_PER_MENTION: usize = 32;
+const SPARE_PER_BLOCK: usize = 64;
 
 #[derive(Clone, Debug)]
 pub struct Liveness {
     live_in: Lists<Block, Var>,
     live_out: Lists<Block, Var>,
+    given_up: EntitySet<Var>,
 }
+
+type Mentions = Lists<Var, (Block, Mention)>;
 
 /// How a block mentions a variable.
 #[derive(Clone, Copy)]
@@ -37,15 +47,28 @@ struct Marks {
 
 impl Liveness {
     pub fn new(function: &Function, graph: &FlowGraph) -> Liveness {
-        Liveness::of(function, graph, |_| true)
+        Liveness::search(function, graph, mentions(function, |_| true), usize::MAX)
     }
 
-    /// The liveness of the `wanted` variables alone.
-    pub(crate) fn of(function: &Function, graph: &FlowGraph, wanted: impl Fn(Var) -> bool) -> Self {
-        let mentions = mentions(function, wanted);
+    /// The liveness of the `wanted` variables, in linear time. Where hundreds are live throughout,
+    /// it gives up on some that live long: they are in no list, and count as live everywhere.
+    /// It never gives up on a parameter.
+    pub fn bounded(function: &Function, graph: &FlowGraph, wanted: impl Fn(Var) -> bool) -> Self {
+        let spare = SPARE_PER_BLOCK * function.order.len();
+        Liveness::search(function, graph, mentions(function, wanted), spare)
+    }
+
+    fn search(
+        function: &Function,
+        graph: &FlowGraph,
+        mentions: Mentions,
+        mut spare: usize,
+    ) -> Self {
         let mut marks = table::<Block, Marks>(function.blocks.len());
         let (mut live_in, mut live_out) = (Vec::new(), Vec::new());
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        let (mut given_up, mut parameters) = (EntitySet::new(), EntitySet::new());
+        parameters.extend(function.parameters.iter().map(|parameter| parameter.variable));
         for var in function.variables.keys() {
             for &(block, mention) in &mentions[var] {
                 match mention {
@@ -54,7 +77,14 @@ impl Liveness {
                     Mention::PassesOn => ends.push(block),
                 }
             }
+            let before = (live_in.len(), live_out.len());
+            let allowed = before.1 + BLOCKS_PER_MENTION * mentions[var].len();
             while !starts.is_empty() || !ends.is_empty() {
+                if live_out.len().saturating_sub(allowed) > spare && !parameters.contains(var) {
+                    given_up.insert(var);
+                    starts.clear();
+                    ends.clear();
+                }
                 for block in starts.drain(..) {
                     if marks[block].live_in.replace(var) != Some(var) {
                         live_in.push((block, var));
@@ -68,12 +98,20 @@ impl Liveness {
                     }
                 }
             }
+            spare = spare.saturating_sub(live_out.len().saturating_sub(allowed));
+            if given_up.contains(var) {
+                live_in.truncate(before.0);
+                live_out.truncate(before.1);
+            }
         }
         let count = function.blocks.len();
-        Liveness {
-            live_in: Lists::group(count, &live_in),
-            live_out: Lists::group(count, &live_out),
-        }
+        let (live_in, live_out) = (Lists::group(count, &live_in), Lists::group(count, &live_out));
+        Liveness { live_in, live_out, given_up }
+    }
+
+    /// Whether [`Liveness::bounded`] gave up on a variable.
+    pub fn is_unknown(&self, var: Var) -> bool {
+        self.given_up.contains(var)
     }
 
     /// The variables that are live at the top of `block`, by rising id.
@@ -87,15 +125,15 @@ impl Liveness {
     }
 
     pub fn is_live_in(&self, block: Block, var: Var) -> bool {
-        self.live_in[block].binary_search(&var).is_ok()
+        self.is_unknown(var) || self.live_in[block].binary_search(&var).is_ok()
     }
 
     pub fn is_live_out(&self, block: Block, var: Var) -> bool {
-        self.live_out[block].binary_search(&var).is_ok()
+        self.is_unknown(var) || self.live_out[block].binary_search(&var).is_ok()
     }
 }
 
-fn mentions(function: &Function, wanted: impl Fn(Var) -> bool) -> Lists<Var, (Block, Mention)> {
+fn mentions(function: &Function, wanted: impl Fn(Var) -> bool) -> Mentions {
     let mut pairs = Vec::new();
     let mut assigned_in = table::<Var, Option<Block>>(function.variables.len());
     for (block, data) in function.ordered_blocks() {

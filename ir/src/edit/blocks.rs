@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::{assign, each_block, new_version};
 use crate::analysis::FlowGraph;
@@ -34,16 +34,13 @@ pub(crate) fn retarget(function: &mut Function, from: Block, old: Block, new: Bl
     targets.into_iter().filter(|target| **target == old).for_each(|target| *target = new);
 }
 
-/// Tells the φs of the successors of `new` that it has taken over the terminator of `old`.
-pub(crate) fn relabel_source(function: &mut Function, old: Block, new: Block) {
-    let targets = function.blocks[new].terminator.transfer.targets();
-    let mut targets: Vec<Block> = targets.into_iter().copied().collect();
-    targets.sort_unstable();
-    targets.dedup();
-    for target in targets {
-        let incoming = function.blocks[target].phis.iter_mut().flat_map(|phi| &mut phi.incoming);
-        incoming.filter(|(from, _)| *from == old).for_each(|(from, _)| *from = new);
-    }
+/// Tells all φs which blocks have taken over the terminators of others.
+pub(crate) fn relabel_sources(function: &mut Function, heirs: &SecondaryMap<Block, Option<Block>>) {
+    each_block(function, |_, data| {
+        for (from, _) in data.phis.iter_mut().flat_map(|phi| &mut phi.incoming) {
+            *from = heirs[*from].unwrap_or(*from);
+        }
+    });
 }
 
 /// Leads the edges from `sources` to `target` through one new block, which is not yet listed.
@@ -70,11 +67,11 @@ pub(crate) fn split_edges(function: &mut Function, sources: &[Block], target: Bl
 }
 
 /// Joins each block that ends in a jump with its target, if nothing else leads there and `wanted`
-/// agrees. Returns whether it joined any.
+/// agrees. That is told the jump, and whether the target is next in the listing.
 pub(crate) fn merge_chains(
     function: &mut Function,
     mut wanted: impl FnMut(&Terminator, bool) -> bool,
-) -> bool {
+) {
     let graph = FlowGraph::new(function);
     let mut follower = table::<Block, Option<Block>>(function.blocks.len());
     function.order.windows(2).for_each(|pair| follower[pair[0]] = Some(pair[1]));
@@ -99,14 +96,8 @@ pub(crate) fn merge_chains(
             last = next;
         }
     }
-    let count = function.order.len();
     function.order.retain(|&block| merged_into[block].is_none());
-    each_block(function, |_, data| {
-        for (from, _) in data.phis.iter_mut().flat_map(|phi| &mut phi.incoming) {
-            *from = merged_into[*from].unwrap_or(*from);
-        }
-    });
-    function.order.len() < count
+    relabel_sources(function, &merged_into);
 }
 
 /// In a function without φs, makes each jump to a mere `goto` go straight to where that leads.

@@ -7,7 +7,7 @@ mod listing;
 mod substitution;
 
 pub(crate) use blocks::{
-    bypass_empty_blocks, merge_chains, relabel_source, remove_unreachable, retarget, split_edges,
+    bypass_empty_blocks, merge_chains, relabel_sources, remove_unreachable, retarget, split_edges,
 };
 pub(crate) use compact::compact;
 pub(crate) use duplicate::duplicate;

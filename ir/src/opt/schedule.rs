@@ -13,8 +13,8 @@ pub(super) type Entry = (Pass, &'static [Pass]);
 const SCALARS: &[Entry] = &[
     (Fold, &[]),
     (Copy, &[]),
-    (Simplify, &[Fold, Copy]),
     (Cse, &[Copy]),
+    (Simplify, &[Fold, Copy, Cse, Copy]),
     (Stores, &[]),
     (Dce, &[]),
     (Promote, &[Fold, Copy, Simplify, Cse, Copy, Dce]),

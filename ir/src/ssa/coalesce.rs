@@ -47,7 +47,8 @@ pub(super) fn coalesce(
     candidates.extend(links.iter().map(|&(_, operand)| operand));
     let later_versions = function.variables.keys().filter(|&var| original(var) != var);
     candidates.extend(later_versions.flat_map(|var| [var, original(var)]));
-    let liveness = Liveness::of(function, &flow.graph, |var| candidates.contains(var));
+    let liveness = Liveness::bounded(function, &flow.graph, |var| candidates.contains(var));
+
     let mut classes = Classes::new(function, &liveness, &candidates);
     let mut holder = SecondaryMap::<Var, Option<Var>>::new();
     let parameters = function.parameters.iter().map(|p| (p.variable, p.variable));
@@ -119,7 +120,9 @@ impl Classes {
             let start = end;
             end += 2 * data.instructions.len() as u32 + 2;
             let mut close = |var: Var, from: u32, until: Option<u32>| {
-                if candidates.contains(var) {
+                if liveness.is_unknown(var) {
+                    live[var].insert(0, u32::MAX);
+                } else if candidates.contains(var) {
                     let before = live[var].last_key_value().filter(|&(_, &stop)| stop == from);
                     let first = before.map_or(from, |(&first, _)| first);
                     live[var].insert(first, until.unwrap_or(from + 1));

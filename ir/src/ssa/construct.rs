@@ -36,7 +36,7 @@ fn rebuild(function: &mut Function, may_read_unset: bool) {
     if renamed.is_empty() {
         return;
     }
-    let liveness = Liveness::of(function, &graph, |var| renamed.contains(var));
+    let liveness = Liveness::bounded(function, &graph, |var| renamed.contains(var));
     let frontiers = dominators.frontiers(function, &graph);
     let mut has_phi_for = table::<Block, Option<Var>>(function.blocks.len());
     let mut pending: Vec<Block> = Vec::new();

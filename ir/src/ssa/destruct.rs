@@ -6,14 +6,16 @@
 
 use std::mem;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use hashbrown::HashMap;
 
 use super::coalesce::{Versions, coalesce};
 use super::parallel_copy;
 use crate::analysis::{Flow, only, phi_operands};
 use crate::edit::{self, Edits, Listing};
-use crate::tac::{Block, Function, Location, Op, Operand, Phi, Rvalue, Transfer, Var, Variable};
+use crate::tac::{
+    BasicBlock, Block, Function, Location, Op, Operand, Phi, Rvalue, Transfer, Var, Variable,
+};
 
 /// How many copies may go before a forward branch, where they also run on its other path.
 const MAX_WASTED_COPIES: usize = 2;
@@ -40,9 +42,11 @@ pub(crate) fn destruct_with(
     save_old_values(function, &flow);
     let (representatives, liveness) = coalesce(function, &flow, versions);
     let rename = |var: Var| representatives[var].unwrap_or(var);
+    let mut unknown = EntitySet::new();
+    unknown.extend(function.variables.keys().filter(|&var| liveness.is_unknown(var)).map(rename));
     edit::each_block(function, |_, block| edit::rename_variables(block, rename));
     place_copies(function, &flow, |block, var| {
-        liveness.live_in(block).iter().any(|&live| rename(live) == var)
+        unknown.contains(var) || liveness.live_in(block).iter().any(|&live| rename(live) == var)
     });
     edit::each_block(function, |_, block| {
         block.phis = Vec::new();
@@ -161,6 +165,7 @@ fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block,
     let passed_on = phi_operands(function);
     let mut listing = Listing::new(function);
     let mut edits = Edits::default();
+    let mut made_early = HashMap::<Block, Vec<(Var, Operand)>>::new();
     for from in function.order.clone() {
         let mut edges =
             Vec::from_iter(passed_on[from].chunk_by(|a, b| a.block == b.block).map(|places| {
@@ -171,13 +176,24 @@ fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block,
             }));
         let terminator = &function.blocks[from].terminator;
         let location = terminator.location;
-        let early = take_early_copies(&mut edges, &terminator.transfer, flow, from, &is_live_in);
+        let mut early =
+            take_early_copies(&mut edges, &terminator.transfer, flow, from, &is_live_in);
+        if let &[only] = flow.graph.predecessors(from)
+            && let Some(made) = made_early.get(&only)
+        {
+            early.retain(|copy| {
+                !(made.contains(copy) && still_holds(&function.blocks[from], *copy))
+            });
+        }
         let mut place = |function: &mut Function, block, index, copies: &[_]| {
             for (dest, source) in parallel_copy::sequence(function, copies) {
                 edits.before(block, index, edit::assign(dest, Rvalue::Copy(source), location));
             }
         };
         place(function, from, usize::MAX, &early);
+        if !early.is_empty() && early.len() <= MAX_SAVED {
+            made_early.insert(from, early);
+        }
         let mut detours = HashMap::new();
         for Edge { to, mut copies } in edges {
             copies.retain(is_real);
@@ -198,6 +214,13 @@ fn place_copies(function: &mut Function, flow: &Flow, is_live_in: impl Fn(Block,
     }
     edits.finish(function);
     listing.finish(function);
+}
+
+/// Whether a variable that was given a constant before a block has it at the block's end. A loop's
+/// guard and its preheader often pass on the same one.
+fn still_holds(block: &BasicBlock, (dest, source): (Var, Operand)) -> bool {
+    let mut assigned = block.instructions.iter().filter_map(|instruction| instruction.op.dest());
+    source.constant().is_some() && block.phis.is_empty() && assigned.all(|var| var != dest)
 }
 
 fn is_real(&(dest, source): &(Var, Operand)) -> bool {

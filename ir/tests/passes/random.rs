@@ -16,6 +16,27 @@ const PROLOGUE: &str = "var x, y, z, i0, i1, i2, t, r: i32\nvar u, v: u32\nvar w
     local s: i32[2]\nlocal d: i32[2]\nlocal m: i32[8]\n\
     x = 1\ny = a\ni0 = 0\ni1 = 0\ni2 = 0\nu = 5\nv = 6\nw = 7\nc = 8\nq = &open\n";
 
+/// So many variables live so long that the optimizer's liveness gives up on some.
+#[test]
+fn a_function_with_hundreds_of_live_variables_keeps_its_meaning() {
+    let mut random = Rng::with_seed(1);
+    let mut code = String::from("function main(a: i32): i32 {\n");
+    (0..300).for_each(|n| writeln!(code, "v{n} = a + {n}").unwrap());
+    code += "L:\n";
+    for n in 0..200 {
+        let [x, y, z] = [(); 3].map(|()| random.usize(0..300));
+        writeln!(code, "if v{x} > v{y} goto L{n}\nv{z} = v{x} - v{z}\ncall out, 0\nL{n}:").unwrap();
+    }
+    code += "a = a - 1\nif a > 0 goto L\n";
+    (0..300).for_each(|n| writeln!(code, "param v{n}\ncall out, 1").unwrap());
+    let original = text::parse("wide.tac", &(code + "return a\n}\n")).unwrap();
+    for target in [Target::Vm, Target::Reg] {
+        let mut module = original.clone();
+        optimize(&mut module, &Options::level(Level::O2, target), None);
+        assert_eq!(interpreter::run(&module, &[Word(3)]), interpreter::run(&original, &[Word(3)]));
+    }
+}
+
 /// `SEEDS=100000` in the environment makes a longer search.
 #[test]
 fn every_order_of_passes_keeps_the_meaning() {

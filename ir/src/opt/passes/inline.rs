@@ -161,6 +161,7 @@ pub(super) fn expand(
         return;
     }
     let mut calls = calls.iter().peekable();
+    let mut last_parts = SecondaryMap::new();
     for block in mem::take(&mut function.order) {
         function.order.push(block);
         if calls.peek().is_none_or(|call| call.0 != block) {
@@ -181,8 +182,9 @@ pub(super) fn expand(
             }
         }
         function.blocks[current].terminator = terminator;
-        edit::relabel_source(function, block, current);
+        last_parts[block] = Some(current);
     }
+    edit::relabel_sources(function, &last_parts);
     edit::remove_unreachable(function);
 }
 

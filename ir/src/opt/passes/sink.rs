@@ -71,7 +71,7 @@ fn repeat_steps(function: &mut Function, context: &mut Context<'_>, flow: &Flow)
     }
     let definitions = Definitions::new(function);
     let is_carried = |var| matches!(definitions.site(var), Site::Phi(block, _) if flow.loops.headed_by(block).is_some());
-    let liveness = Liveness::of(function, &flow.graph, is_carried);
+    let liveness = Liveness::bounded(function, &flow.graph, is_carried);
     let passed_on = phi_operands(function);
     let mut repeated = Vec::new();
     for from in function.order.clone() {

@@ -64,7 +64,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             function.blocks[block].terminator.location,
             "replaced a jump by a copy of the short block that it leads to"
         );
-        let liveness = liveness.get_or_insert_with(|| Liveness::new(function, &flow.graph));
+        let liveness =
+            liveness.get_or_insert_with(|| Liveness::bounded(function, &flow.graph, |_| true));
         let mut copy = data.clone();
         copy.terminator.transfer = transfer;
         renew_temporaries(function, &mut copy, |var| liveness.is_live_out(end, var));

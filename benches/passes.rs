@@ -28,7 +28,8 @@ fn main() -> Result<()> {
     for (engine, target) in ENGINES {
         let all = Options::level(Level::O2, target).passes();
         let best = counts(&programs, engine, &all)?;
-        let without = Pass::ALL.iter().map(|pass| all.iter().copied().filter(|p| p != pass).collect());
+        let without =
+            Pass::ALL.iter().map(|pass| all.iter().copied().filter(|p| p != pass).collect());
         for (row, passes) in rows.iter_mut().zip(without.chain([Vec::new()])) {
             *row += &match passes == all {
                 true => " | | |".into(),

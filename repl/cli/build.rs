@@ -101,17 +101,19 @@ fn build(
     let objects =
         if product == Product::Executable { Input::take_native(&mut inputs) } else { Vec::new() };
     let mut compilation = pipeline::compile(&inputs, options)?;
+    arguments.format.report(&compilation.warnings);
     let is_whole = match product {
         Product::Executable => objects.is_empty() && !options.links_libraries(),
         Product::Bytecode | Product::RegisterAssembly => true,
         Product::Object | Product::Assembly | Product::Tac => false,
     };
     if is_whole {
+        pipeline::make_runnable(&mut compilation.module, &inputs, &[])?;
         pipeline::require_main(&compilation.module.symbols)?;
         compilation.assume_whole_program(options);
     }
-    let Compilation { mut module, sources, warnings } = compilation;
-    arguments.format.report(&warnings);
+    let Compilation { mut module, sources, .. } = compilation;
+
     match product {
         Product::Executable | Product::Object if output == "-" => {
             return Err(Error::usage(
@@ -204,12 +206,12 @@ pub(crate) fn refuse_to_overwrite(output: &Path, inputs: &[Input]) -> Result<(),
 /// Finds what would otherwise come back as a complaint from `cc`.
 fn require_writable(output: &Path) -> Result<(), Error> {
     let directory = output.parent().filter(|parent| *parent != "").unwrap_or(".".as_ref());
-    let found = if output.is_dir() {
-        Err(io::ErrorKind::IsADirectory.into())
-    } else {
-        directory.metadata()
+    let trial = match output.metadata() {
+        Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(_) => Ok(()),
+        Err(_) => tempfile::tempfile_in(directory).map(drop),
     };
-    found.map(drop).map_err(Error::file("write", output))
+    trial.map_err(Error::file("write", output))
 }
 
 fn write(output: &Path, contents: &[u8]) -> anyhow::Result<()> {

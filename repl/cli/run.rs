@@ -135,9 +135,7 @@ fn compile(
 ) -> Result<Compilation, Error> {
     let mut compilation = pipeline::compile_keeping(inputs, options, keep)?;
     format.report(&compilation.warnings);
-    if inputs.iter().any(|input| input.kind == InputKind::Tac) {
-        pipeline::make_runnable(&mut compilation.module, &program.argv()[1..])?;
-    }
+    pipeline::make_runnable(&mut compilation.module, inputs, &program.argv()[1..])?;
     Ok(compilation)
 }
 

@@ -87,9 +87,7 @@ impl Plan {
         let mut options = self.options.clone();
         options.frontend.checks = checks;
         let mut compilation = pipeline::compile(inputs, &options)?;
-        if inputs.iter().any(|input| input.kind == InputKind::Tac) {
-            pipeline::make_runnable(&mut compilation.module, &self.argument_bytes())?;
-        }
+        pipeline::make_runnable(&mut compilation.module, inputs, &self.argument_bytes())?;
         compilation.assume_whole_program(&options);
         Ok(Subject { plan: self, inputs, compilation })
     }

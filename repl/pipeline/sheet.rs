@@ -8,6 +8,7 @@ use tercet_ir::tac::{
 };
 use tercet_ir::text::FRAGMENT;
 
+use super::{Input, InputKind};
 use crate::error::Error;
 
 /// The size of an array that the sheet uses without declaring it.
@@ -15,8 +16,14 @@ const FREE_ARRAY_BYTES: u32 = 1 << 16;
 
 /// Does nothing unless the module is a sheet. `arguments` gives free variables their values, as in
 /// `n=10`. The others, and free arrays, start at zero.
-pub(crate) fn make_runnable(module: &mut Module, arguments: &[Vec<u8>]) -> Result<(), Error> {
-    let fragment = module.find(FRAGMENT).filter(|_| module.find("main").is_none());
+pub(crate) fn make_runnable(
+    module: &mut Module,
+    inputs: &[Input],
+    arguments: &[Vec<u8>],
+) -> Result<(), Error> {
+    let has_tac = inputs.iter().any(|input| input.kind == InputKind::Tac);
+    let fragment =
+        (has_tac && module.find("main").is_none()).then(|| module.find(FRAGMENT)).flatten();
     let Some(Definition::Function(id)) =
         fragment.map(|symbol| module.symbols[symbol].definition.clone())
     else {

@@ -183,6 +183,8 @@ fn an_exercise_sheet_runs_and_prints_what_is_live() {
             .tercet(&format!("run --engine {engine} --live s a.tac -- n=10"))
             .assert_prints("s = 55\n");
     }
+    scratch.tercet("build --live s a.tac -o a.tbc").assert_prints("");
+    scratch.tercet("a.tbc").assert_prints("s = 0\n");
     scratch.tercet("run a.tac -- m=10").assert_says(2, "`m` is not a variable");
 }
 

@@ -228,8 +228,10 @@ mod tests {
     #[test]
     fn the_help_fits_one_screen_and_names_every_command() {
         assert!(HELP.lines().count() < 24 && HELP.lines().all(|line| line.len() <= 80));
-        let missing: Vec<String> =
-            names().into_iter().filter(|name| !HELP.contains(name.as_str())).collect();
+        let missing: Vec<String> = names()
+            .into_iter()
+            .filter(|name| !HELP.split_whitespace().any(|word| word == name))
+            .collect();
         assert_eq!(missing, [":exit", ":reg"], "only synonyms go unmentioned");
     }
 }

@@ -6,7 +6,7 @@
 use super::{Definitions, Flow, Loop, only};
 use crate::tac::{BinaryOp, Block, Function, Operand, Phi, Rvalue, Type, Var};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Counter {
     pub ty: Type,
     pub current: Var,

@@ -1,7 +1,8 @@
 //! Range analysis: an interval for each integer variable of an SSA function.
 //!
 //! One walk down the dominator tree does it. An assignment gives its variable a range. A branch or
-//! a passed check narrows ranges in the subtree that it guards. A φ takes the union of what arrives.
+//! a passed check narrows ranges in the subtree that it guards. A φ takes the union of what
+//! arrives.
 //!
 //! Nothing is iterated to a fixed point. At a loop's header a counter gets its range from the tests
 //! that guard the back edge, provided that they also prove that it cannot wrap. Any other φ there

@@ -8,7 +8,8 @@ use super::{rename_blocks, rename_variables};
 use crate::analysis::table;
 use crate::tac::{Base, Block, Function, Local, Var};
 
-/// An unused local object of more bytes than this stays, because it may be what overflows the stack.
+/// An unused local object of more bytes than this stays, because it may be what overflows the
+/// stack.
 const MAX_DROPPED_SIZE: u32 = 1 << 16;
 
 pub(crate) fn compact(function: &mut Function) {

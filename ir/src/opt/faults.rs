@@ -56,8 +56,8 @@ impl Context<'_> {
         room.zip(offset).is_some_and(|(room, offset)| size <= room && offset <= room - size)
     }
 
-    /// The size of a named object or of the room for the function's result, if it is certain and the
-    /// object allows the access.
+    /// The size of a named object or of the room for the function's result, if it is certain and
+    /// the object allows the access.
     pub fn room(&self, function: &Function, base: Base, touch: Touch) -> Option<u32> {
         match base {
             Base::Local(local) => Some(function.locals[local].layout.size),

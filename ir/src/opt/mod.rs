@@ -125,7 +125,7 @@ fn enter_ssa(function: &mut Function, log: &mut Log) {
     function.order.iter().for_each(|&block| is_left[block] = true);
     for block in before.into_iter().filter(|&block| !is_left[block]) {
         if let Some(first) = function.blocks[block].instructions.first() {
-            report!(log, first.location, "removed code that no path from the start reaches");
+            report!(log, first.location => "removed code that no path from the start reaches");
         }
     }
     log.change();

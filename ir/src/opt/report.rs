@@ -8,12 +8,13 @@ use crate::tac::{
     Access, Base, Condition, Function, Location, Op, Operand, Rvalue, Symbol, Type, Var,
 };
 
-/// `report!(log, location, "moved {} out of {}", op, the_loop)` records one change.
+/// `report!(log, location => "moved {} out of {}", op, the_loop)` records one change.
 macro_rules! report {
-    ($log:expr, $location:expr, $template:expr $(, $quote:expr)* $(,)?) => {
+    ($log:expr, $location:expr => $template:expr $(, $quote:expr)* $(,)?) => {
         if $log.change() {
-            let quotes = vec![$($crate::opt::report::Quote::from($quote)),*];
-            $log.explain($crate::opt::report::Note { location: $location, template: $template, quotes });
+            use $crate::opt::report as log;
+            let quotes = vec![$(log::Quote::from($quote)),*];
+            $log.explain(log::Note { location: $location, template: $template, quotes });
         }
     };
 }

@@ -50,8 +50,9 @@ pub(crate) fn destruct_with(
     });
     edit::each_block(function, |_, block| {
         block.phis = Vec::new();
-        block.instructions.retain(|instruction| {
-            !matches!(instruction.op, Op::Assign { dest, value: Rvalue::Copy(source) } if source == dest.into())
+        block.instructions.retain(|instruction| match instruction.op {
+            Op::Assign { dest, value: Rvalue::Copy(source) } => is_real(&(dest, source)),
+            _ => true,
         });
     });
     if is_fragment {

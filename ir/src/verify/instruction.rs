@@ -152,7 +152,8 @@ impl Verifier<'_> {
                 "`va_arg` takes one ptr, after the room for a struct if it reads one",
             ),
             (Intrinsic::StackAllocate(_), arguments, result) => (
-                matches!((arguments, result), ([(ty, Value)], None | Some(Type::Ptr)) if ty.is_integer()),
+                matches!(arguments, [(ty, Value)] if ty.is_integer())
+                    && matches!(result, None | Some(Type::Ptr)),
                 "`stack_allocate` takes one integer and gives a ptr",
             ),
             (Intrinsic::StackMark, arguments, result) => (
@@ -164,7 +165,10 @@ impl Verifier<'_> {
                 "`stack_release` takes one u64 and has no result",
             ),
             (Intrinsic::Tracking(tracking), arguments, result) => (
-                matches!(tracking.signature(), (count, gives) if count == arguments.len() && (gives || result.is_none())),
+                {
+                    let (count, gives) = tracking.signature();
+                    count == arguments.len() && (gives || result.is_none())
+                },
                 "a builtin of `--checks full` has the wrong arguments or result",
             ),
         };

@@ -7,8 +7,8 @@
 //! the reasons that the passes give, and the code afterwards
 //! ```
 //!
-//! The passes may be `O1` or `O2` instead, and the target is `reg` unless one is named. Where a pass
-//! must not fire, the second part is the word `unchanged`. With `UPDATE_EXPECT=1` in the
+//! The passes may be `O1` or `O2` instead, and the target is `reg` unless one is named. Where a
+//! pass must not fire, the second part is the word `unchanged`. With `UPDATE_EXPECT=1` in the
 //! environment, all other second parts are rewritten.
 
 mod analyses;
@@ -23,13 +23,14 @@ use tercet_ir::opt::{Level, Options, Schedule, Step, Target, optimize};
 use tercet_ir::tac::Module;
 use tercet_ir::text;
 
+const DIRECTORY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes");
 const UNCHANGED: &str = "unchanged\n";
 
 macro_rules! files {
     ($($name:ident)*) => {
         $(#[test]
         fn $name() {
-            check_file(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes/", stringify!($name), ".txt"));
+            check_file(&format!("{DIRECTORY}/{}.txt", stringify!($name)));
         })*
     };
 }

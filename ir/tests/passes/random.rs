@@ -10,10 +10,11 @@ use tercet_ir::text::{self, Locations};
 
 use crate::interpreter::{self, Stop};
 
-const GLOBALS: &str = "static global g: i32 = 3\nglobal h: i32\nstatic global table: i32[32] = 1, 2, 3\nglobal open: i32[32]\n";
+const GLOBALS: &str = "static global g: i32 = 3\nglobal h: i32\n\
+    static global table: i32[32] = 1, 2, 3\nglobal open: i32[32]\n";
 
-const PROLOGUE: &str = "var x, y, z, i0, i1, i2, t, r: i32\nvar u, v: u32\nvar w, o, e: i64\nvar c: u8\nvar q: ptr\n\
-    local s: i32[2]\nlocal d: i32[2]\nlocal m: i32[8]\n\
+const PROLOGUE: &str = "var x, y, z, i0, i1, i2, t, r: i32\nvar u, v: u32\nvar w, o, e: i64\n\
+    var c: u8\nvar q: ptr\nlocal s: i32[2]\nlocal d: i32[2]\nlocal m: i32[8]\n\
     x = 1\ny = a\ni0 = 0\ni1 = 0\ni2 = 0\nu = 5\nv = 6\nw = 7\nc = 8\nq = &open\n";
 
 /// So many variables live so long that the optimizer's liveness gives up on some.
@@ -116,7 +117,8 @@ impl Generator {
     }
 
     fn recursive_function(&mut self) {
-        self.code += "static function walk(a: i32, b: i32): i32 {\nif a > 0 goto L\nreturn b\nL:\na = a - 1\n";
+        self.code += "static function walk(a: i32, b: i32): i32 {\n\
+            if a > 0 goto L\nreturn b\nL:\na = a - 1\n";
         for _ in 0..self.random.usize(1..4) {
             let step = self.pick("param b;call out, 1|b = b + 3|param a;param b;b = call walk, 2");
             self.code += &(step.replace(';', "\n") + "\n");
@@ -136,15 +138,15 @@ impl Generator {
 
     fn statement(&mut self, depth: usize, may_call: bool) {
         let template = match self.random.usize(0..if depth < 3 { 20 } else { 14 }) {
-            0..=4 => self.pick(ARITHMETIC),
-            5..=9 => self.pick(MEMORY),
-            10 => self.pick(RISKY),
-            11 => "param $X;call out, 1".into(),
-            12 if may_call => "param $I;param $I;param $P;$D = call helper, 3".into(),
-            13 if may_call => "t = $X & 3;param t;param $I;$D = call walk, 2".into(),
-            12 | 13 => self.pick(ARITHMETIC),
-            14..=16 => self.pick(BRANCHES),
-            _ => self.pick(LOOPS),
+            0..=4 => self.random.choice(ARITHMETIC).unwrap(),
+            5..=9 => self.random.choice(MEMORY).unwrap(),
+            10 => self.random.choice(RISKY).unwrap(),
+            11 => "param $X;call out, 1",
+            12 if may_call => "param $I;param $I;param $P;$D = call helper, 3",
+            13 if may_call => "t = $X & 3;param t;param $I;$D = call walk, 2",
+            12 | 13 => self.random.choice(ARITHMETIC).unwrap(),
+            14..=16 => self.random.choice(BRANCHES).unwrap(),
+            _ => self.random.choice(LOOPS).unwrap(),
         };
         let labels = ["$0", "$1", "$2"].map(|mark| template.contains(mark).then(|| self.label()));
         let mut pieces = template.split('$');
@@ -174,24 +176,83 @@ impl Generator {
     }
 }
 
-const ARITHMETIC: &str = "$D = $X $O $I|$D = $X $O $I|$D = $I|$D = $X|t = x;x = y;y = t|$D = $X $R $I|$D = -$X|\
-    t = $X * 3;r = $X * 3;$D = t + r|t = $X * $N;r = t + a;$D = x ^ r|t = $X + 2;$D = t - 3|$D = $X % 4|$D = $X % 3|$D = $X / 2|\
-    u = (u32) $X|u = u $O v|v = u / 4|$D = (i32) u|c = (u8) $X|w = w + $X|o = $X * 4;w = w ^ o|$D = (i32) w|v = (u32) $X;v = v $O u;$D = (i32) v|e = w + $X;u = (u32) e";
+// Templates. A `;` ends a line. `$S` stands for statements, `$0` to `$2` for new labels, `$C` for a
+// loop's counter, and any other letter for one of the choices in `Generator::statement`.
 
-const MEMORY: &str = "$D = $V|$V = $X|t = $V;t = t + $I;$V = t|t = g;t = t + $X;g = t|t = *q;t = t + $X;*q = t|\
-    o = i0 * 4;$D = $A[o]|o = i1 * 4;$A[o] = $X|t = i0 + 1;o = t * 4;$D = $A[o]|\
-    o = i0 * 12;e = i1 * 4;o = o + e;$D = table[o]|t = $X & 7;check index t < 8 of m;o = t * 4;$A[o] = $X|\
-    q = &table|q = &m|q = p|q = p + 4|q = &s|copy 8 bytes from s to d|copy 8 bytes from *q to s|clear 8 bytes at d|c = s[1]";
+const ARITHMETIC: &[&str] = &[
+    "$D = $X $O $I",
+    "$D = $X $O $I",
+    "$D = $I",
+    "$D = $X",
+    "t = x;x = y;y = t",
+    "$D = $X $R $I",
+    "$D = -$X",
+    "t = $X * 3;r = $X * 3;$D = t + r",
+    "t = $X * $N;r = t + a;$D = x ^ r",
+    "t = $X + 2;$D = t - 3",
+    "$D = $X % 4",
+    "$D = $X % 3",
+    "$D = $X / 2",
+    "u = (u32) $X",
+    "u = u $O v",
+    "v = u / 4",
+    "$D = (i32) u",
+    "c = (u8) $X",
+    "w = w + $X",
+    "o = $X * 4;w = w ^ o",
+    "$D = (i32) w",
+    "v = (u32) $X;v = v $O u;$D = (i32) v",
+    "e = w + $X;u = (u32) e",
+];
 
-const RISKY: &str = "check index $X < 8 of m|check index i0 < a of m|check divisor x / y;$D = x / y|$D = $X % a|\
-    o = $X * 4;$D = $A[o]|q = q + 4|q = &h|check overflow $X + 1|check set $X for x";
+const MEMORY: &[&str] = &[
+    "$D = $V",
+    "$V = $X",
+    "t = $V;t = t + $I;$V = t",
+    "t = g;t = t + $X;g = t",
+    "t = *q;t = t + $X;*q = t",
+    "o = i0 * 4;$D = $A[o]",
+    "o = i1 * 4;$A[o] = $X",
+    "t = i0 + 1;o = t * 4;$D = $A[o]",
+    "o = i0 * 12;e = i1 * 4;o = o + e;$D = table[o]",
+    "t = $X & 7;check index t < 8 of m;o = t * 4;$A[o] = $X",
+    "q = &table",
+    "q = &m",
+    "q = p",
+    "q = p + 4",
+    "q = &s",
+    "copy 8 bytes from s to d",
+    "copy 8 bytes from *q to s",
+    "clear 8 bytes at d",
+    "c = s[1]",
+];
 
-const BRANCHES: &str = "if $X $R $I goto $0;x = p[4];goto $1;$0:;x = p[8];$1:|\
-    if $X $R $I goto $0;$S$0:|if $X $R $I goto $0;$Sgoto $1;$0:;$S$1:|if $X $R $I goto WILD|\
-    t = 0;if $X $R $I goto $0;t = 1;$0:;if t == 0 goto $1;$S$1:|switch $X, 0: $0, 1: $1, 3: $0, default: $2;$0:;$S$1:;$S$2:";
+const RISKY: &[&str] = &[
+    "check index $X < 8 of m",
+    "check index i0 < a of m",
+    "check divisor x / y;$D = x / y",
+    "$D = $X % a",
+    "o = $X * 4;$D = $A[o]",
+    "q = q + 4",
+    "q = &h",
+    "check overflow $X + 1",
+    "check set $X for x",
+];
 
-const LOOPS: &str = "$C = 0;$0:;ifFalse $C < $N goto $1;$S$C = $C + 1;goto $0;$1:|\
-    $C = 0;$0:;ifFalse $C < $N goto $1;$Sif $X $R $I goto $1;$C = $C + 1;goto $0;$1:|\
-    $C = $N;$0:;$S$C = $C - 1;if $C >= 0 goto $0|$C = $N;$0:;t = $C;$C = $C - 1;if t == 0 goto $1;$Sgoto $0;$1:|\
-    $C = 1;$0:;$Sx = x + 2;$C = $C + 1;if $C <= $N goto $0|\
-    $C = 2147483645;$0:;$S$C = $C + 1;if $C != -2147483646 goto $0;$C = 0";
+const BRANCHES: &[&str] = &[
+    "if $X $R $I goto $0;x = p[4];goto $1;$0:;x = p[8];$1:",
+    "if $X $R $I goto $0;$S$0:",
+    "if $X $R $I goto $0;$Sgoto $1;$0:;$S$1:",
+    "if $X $R $I goto WILD",
+    "t = 0;if $X $R $I goto $0;t = 1;$0:;if t == 0 goto $1;$S$1:",
+    "switch $X, 0: $0, 1: $1, 3: $0, default: $2;$0:;$S$1:;$S$2:",
+];
+
+const LOOPS: &[&str] = &[
+    "$C = 0;$0:;ifFalse $C < $N goto $1;$S$C = $C + 1;goto $0;$1:",
+    "$C = 0;$0:;ifFalse $C < $N goto $1;$Sif $X $R $I goto $1;$C = $C + 1;goto $0;$1:",
+    "$C = $N;$0:;$S$C = $C - 1;if $C >= 0 goto $0",
+    "$C = $N;$0:;t = $C;$C = $C - 1;if t == 0 goto $1;$Sgoto $0;$1:",
+    "$C = 1;$0:;$Sx = x + 2;$C = $C + 1;if $C <= $N goto $0",
+    "$C = 2147483645;$0:;$S$C = $C + 1;if $C != -2147483646 goto $0;$C = 0",
+];

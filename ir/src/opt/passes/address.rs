@@ -59,13 +59,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 .for_each(|address| *address = folder.fold(function, *address));
             if folder.steps_left < MAX_STEPS {
                 let old = &mut function.blocks[block].instructions[index];
-                report!(
-                    context.log,
-                    old.location,
-                    "rewrote {} as {}: the address can do that arithmetic",
-                    &old.op,
-                    &op
-                );
+                report!(context.log, old.location =>
+                    "rewrote {} as {}: the address can do that arithmetic", &old.op, &op);
                 old.op = op;
             }
         }

@@ -45,21 +45,11 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 continue;
             };
             if heirs[source] == Some(dest) {
-                report!(
-                    context.log,
-                    location,
-                    "computed {} in place of {}, which was copied to it",
-                    dest,
-                    source
-                );
+                report!(context.log, location =>
+                    "computed {} in place of {}, which was copied to it", dest, source);
             } else if replaced.in_sight.contains(dest) || replaced.in_phis.contains(dest) {
-                report!(
-                    context.log,
-                    location,
-                    "replaced {} by {}, of which it is a copy",
-                    dest,
-                    source
-                );
+                report!(context.log, location =>
+                    "replaced {} by {}, of which it is a copy", dest, source);
             }
         }
         if !heirs.is_empty() {

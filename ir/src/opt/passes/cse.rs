@@ -2,16 +2,19 @@
 //!
 //! An instruction that repeats one which dominates it becomes a copy of that one's result, and a
 //! repeated check goes. A load repeats an earlier load or store of its place if nothing in between
-//! may write there. To tell, the walk keeps a trail of the writes on the way down; where paths meet,
-//! it adds the writes of all paths from the immediate dominator.
+//! may write there. To tell, the walk keeps a trail of the writes on the way down; where paths
+//! meet, it adds the writes of all paths from the immediate dominator.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use crate::analysis::{Aliases, Flow, Lists, Place, ScopedMap, Visit, Write};
 use crate::edit::Substitution;
 use crate::opt::context::Context;
-use crate::opt::report::{Quote, report};
-use crate::tac::{Access, Block, Check, Condition, Function, Op, Operand, Rvalue, Type};
+use crate::opt::report::{Log, Quote, report};
+use crate::tac::{
+    Access, Block, Check, Condition, Function, Instruction, Op, Operand, Rvalue, Type, Var,
+    Variable,
+};
 
 /// How many instructions back a value may be fetched from. Keeping values for longer would make
 /// liveness quadratic in a huge function.
@@ -22,83 +25,102 @@ const MAX_WRITES: usize = 64;
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let flow = context.flow(function);
-    let has_loads =
-        function.instructions().any(|i| matches!(i.op, Op::Assign { value: Rvalue::Load(_), .. }));
-    let mut memory = has_loads.then(|| Memory::new(function, context.aliases(function, &flow)));
-    let mut known = ScopedMap::<(Rvalue, Type), Known>::default();
-    let mut passed = ScopedMap::<Check, ()>::default();
-    let mut same = Substitution::default();
-    let mut time = 0;
+    let is_load = |op: &Op| matches!(op, Op::Assign { value: Rvalue::Load(_), .. });
+    let has_loads = function.instructions().any(|instruction| is_load(&instruction.op));
+    let memory = has_loads.then(|| Memory::new(function, context.aliases(function, &flow)));
+    let mut numbering = Numbering { memory, ..Numbering::default() };
     for &visit in flow.dominators.walk() {
-        let Visit::Enter(block) = visit else {
-            known.leave();
-            passed.leave();
-            memory.iter_mut().for_each(Memory::leave);
-            continue;
-        };
-        known.enter();
-        passed.enter();
-        memory.iter_mut().for_each(|memory| memory.enter(block, &flow));
-        let variables = &function.variables;
-        function.blocks[block].instructions.retain_mut(|instruction| {
-            time += 1;
-            let (op, location) = (&mut instruction.op, instruction.location);
-            match *op {
-                Op::Assign { dest, value: Rvalue::Copy(source) } => same.set(dest, source),
-                Op::Assign { dest, value: Rvalue::Load(access) } => {
-                    let load = Known { value: dest.into(), time };
-                    let found =
-                        memory.as_mut().and_then(|memory| memory.load(&access, load, &mut same));
-                    if let Some(value) = found {
-                        let holder = Quote::operand(value, access.ty);
-                        report!(
-                            context.log,
-                            location,
-                            "replaced the load {} by {}: nothing has written there since",
-                            &*op,
-                            holder
-                        );
-                        *op = Op::Assign { dest, value: Rvalue::Copy(value) };
-                        same.set(dest, value);
-                    }
-                }
-                Op::Assign { dest, value } => {
-                    let ty = variables[dest].ty;
-                    let key = (canonical(value, &mut same), ty);
-                    if let Some(earlier) = known.get(&key).and_then(|known| known.at(time)) {
-                        let (repeated, holder) =
-                            (Quote::Value(value, ty), Quote::operand(earlier, ty));
-                        report!(
-                            context.log,
-                            location,
-                            "replaced {} by {}, which holds that value already",
-                            repeated,
-                            holder
-                        );
-                        *op = Op::Assign { dest, value: Rvalue::Copy(earlier) };
-                        same.set(dest, earlier);
-                    } else {
-                        known.insert(key, Known { value: dest.into(), time });
-                    }
-                }
-                Op::Check(ref check) => {
-                    let operands = check.operands.map(|operand| same.resolve(operand));
-                    let key = Check { kind: check.kind.clone(), operands };
-                    if passed.get(&key).is_some() {
-                        report!(
-                            context.log,
-                            location,
-                            "removed {}: the same check has passed already",
-                            &*op
-                        );
-                        return false;
-                    }
-                    passed.insert(key, ());
-                }
-                _ => memory.iter_mut().for_each(|memory| memory.execute(op, time, &mut same)),
+        match visit {
+            Visit::Enter(block) => {
+                numbering.enter(block, &flow);
+                function.blocks[block].instructions.retain_mut(|instruction| {
+                    numbering.keeps(instruction, &function.variables, &mut context.log)
+                });
             }
-            true
-        });
+            Visit::Leave(_) => numbering.leave(),
+        }
+    }
+}
+
+/// What the instructions that dominate this point of the walk have done.
+#[derive(Default)]
+struct Numbering<'a> {
+    computed: ScopedMap<(Rvalue, Type), Known>,
+    passed: ScopedMap<Check, ()>,
+    /// `None` in a function with no loads.
+    memory: Option<Memory<'a>>,
+    /// Leads from each variable to the first operand that had its value.
+    same: Substitution,
+    time: u32,
+}
+
+impl Numbering<'_> {
+    fn enter(&mut self, block: Block, flow: &Flow) {
+        self.computed.enter();
+        self.passed.enter();
+        self.memory.iter_mut().for_each(|memory| memory.enter(block, flow));
+    }
+
+    fn leave(&mut self) {
+        self.computed.leave();
+        self.passed.leave();
+        self.memory.iter_mut().for_each(Memory::leave);
+    }
+
+    /// Takes in an instruction, perhaps makes a copy of it, and tells whether it stays.
+    fn keeps(
+        &mut self,
+        Instruction { op, location }: &mut Instruction,
+        variables: &PrimaryMap<Var, Variable>,
+        log: &mut Log,
+    ) -> bool {
+        self.time += 1;
+        match *op {
+            Op::Assign { dest, value: Rvalue::Copy(source) } => self.same.set(dest, source),
+            Op::Assign { dest, value } => {
+                let ty = variables[dest].ty;
+                let Some(earlier) = self.earlier(dest, value, ty) else { return true };
+                let why = match value {
+                    Rvalue::Load(_) => {
+                        "replaced the load {} by {}: nothing has written there since"
+                    }
+                    _ => "replaced {} by {}, which holds that value already",
+                };
+                report!(log, *location =>
+                    why, Quote::Value(value, ty), Quote::operand(earlier, ty));
+                *op = Op::Assign { dest, value: Rvalue::Copy(earlier) };
+                self.same.set(dest, earlier);
+            }
+            Op::Check(ref check) => {
+                let operands = check.operands.map(|operand| self.same.resolve(operand));
+                let key = Check { kind: check.kind.clone(), operands };
+                if self.passed.get(&key).is_some() {
+                    report!(log, *location =>
+                        "removed {}: the same check has passed already", &*op);
+                    return false;
+                }
+                self.passed.insert(key, ());
+            }
+            _ if let Some(memory) = &mut self.memory => {
+                memory.execute(op, self.time, &mut self.same)
+            }
+            _ => {}
+        }
+        true
+    }
+
+    /// Finds an operand that holds a value, or else remembers that `dest` does.
+    fn earlier(&mut self, dest: Var, value: Rvalue, ty: Type) -> Option<Operand> {
+        let new = Known { value: dest.into(), time: self.time };
+        if let Rvalue::Load(access) = value {
+            return self.memory.as_mut()?.load(&access, new, &mut self.same);
+        }
+        let key = (canonical(value, &mut self.same), ty);
+        let found = self.computed.get(&key).and_then(|known| known.at(self.time));
+        if found.is_none() {
+            self.computed.insert(key, new);
+        }
+        found
     }
 }
 

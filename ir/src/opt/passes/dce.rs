@@ -18,17 +18,13 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     edit::each_block(function, |_, block| {
         let location = block.terminator.location;
         for phi in block.phis.extract_if(.., |phi| !needed.contains(phi.dest)) {
-            report!(
-                context.log,
-                location,
-                "stopped carrying {} from block to block: nothing reads it",
-                phi.dest
-            );
+            report!(context.log, location =>
+                "stopped carrying {} from block to block: nothing reads it", phi.dest);
         }
         let is_dead =
             |i: &mut Instruction| matches!(i.op, Op::Assign { dest, .. } if !needed.contains(dest));
         for dead in block.instructions.extract_if(.., is_dead) {
-            report!(context.log, dead.location, "removed {}: its value is never used", &dead.op);
+            report!(context.log, dead.location => "removed {}: its value is never used", &dead.op);
         }
     });
 }

@@ -5,100 +5,95 @@
 //! hope only when the code that does run contradicts it. So it finds constants that go round a
 //! loop, and those that hold only because a branch is never taken.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use crate::analysis::table;
 use crate::analysis::{Lists, PhiOperand, phi_operands};
 use crate::edit::{self, Substitution};
 use crate::opt::context::Context;
 use crate::opt::faults::{Touch, is_safe_divisor};
-use crate::opt::report::{Quote, report};
+use crate::opt::report::{Log, Quote, report};
 use crate::tac::{
-    Access, Base, Block, Check, CheckKind, Condition, Function, Op, Operand, Rvalue, Transfer,
-    Type, Var, Word, eval,
+    Access, Base, Block, Check, CheckKind, Condition, Function, Instruction, Location, Op, Operand,
+    Rvalue, Terminator, Transfer, Type, Var, Variable, Word, eval,
 };
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let values = Solver::solve(function, context);
-    let mut constants = Substitution::default();
     let mut found = Vec::new();
     let mut lost_edges = false;
-    let Function { order, blocks, variables, .. } = function;
-    for &block in order.iter().filter(|&&block| values.reached.contains(block)) {
-        let data = &mut blocks[block];
-        let location = data.instructions.first().map_or(data.terminator.location, |i| i.location);
-        found.extend(
-            data.phis
-                .iter()
-                .filter_map(|phi| Some((phi.dest, values.constant(phi.dest.into())?, location))),
-        );
-        data.instructions.retain_mut(|instruction| {
-            let (op, location) = (&mut instruction.op, instruction.location);
-            match *op {
-                Op::Assign { dest, value } if let Some(word) = values.constant(dest.into()) => {
-                    found.push((dest, word, location));
-                    if !matches!(value, Rvalue::Copy(Operand::Const(_))) {
-                        let result = Quote::operand(word.into(), variables[dest].ty);
-                        report!(
-                            context.log,
-                            location,
-                            "computed {} now: it always gives {}",
-                            &*op,
-                            result
-                        );
-                        *op = Op::Assign { dest, value: Rvalue::Copy(word.into()) };
-                    }
-                }
-                Op::Check(ref check) if values.passes(check) => {
-                    report!(context.log, location, "removed {}: its constants pass it", &*op);
-                    return false;
-                }
-                _ => {}
-            }
-            true
-        });
-        let terminator = &mut data.terminator;
-        if let Some(target) = values.destination(&terminator.transfer) {
-            match terminator.transfer {
-                Transfer::Branch { condition, if_true, .. } => {
-                    let outcome = if target == if_true { "true" } else { "false" };
-                    report!(
-                        context.log,
-                        terminator.location,
-                        "removed the branch on {}: it is always {}",
-                        condition,
-                        outcome
-                    );
-                }
-                _ => report!(
-                    context.log,
-                    terminator.location,
-                    "removed a switch: it always takes the same case"
-                ),
-            }
-            terminator.transfer = Transfer::Jump(target);
-            lost_edges = true;
+    for &block in function.order.iter().filter(|&&block| values.reached.contains(block)) {
+        let data = &mut function.blocks[block];
+        let top = data.instructions.first().map_or(data.terminator.location, |i| i.location);
+        let assigned = data.instructions.iter().filter_map(|i| Some((i.op.dest()?, i.location)));
+        for (var, location) in data.phis.iter().map(|phi| (phi.dest, top)).chain(assigned) {
+            found.extend(values.constant(var.into()).map(|word| (var, word, location)));
         }
+        data.instructions.retain_mut(|instruction| {
+            fold_instruction(instruction, &values, &function.variables, &mut context.log)
+        });
+        lost_edges |= fold_terminator(&mut data.terminator, &values, &mut context.log);
     }
     if lost_edges {
         edit::remove_unreachable(function);
     }
     if !found.is_empty() {
-        found.iter().for_each(|&(var, word, _)| constants.set(var, word.into()));
-        let replaced = constants.apply(function);
-        for (var, word, location) in found {
-            if replaced.in_sight.contains(var) {
-                let value = Quote::operand(word.into(), function.type_of(var));
-                report!(
-                    context.log,
-                    location,
-                    "replaced {} by {}: it has no other value there",
-                    var,
-                    value
-                );
-            } else if replaced.in_phis.contains(var) {
-                context.log.change();
-            }
+        propagate(function, &found, &mut context.log);
+    }
+}
+
+/// Returns whether the instruction stays.
+fn fold_instruction(
+    Instruction { op, location }: &mut Instruction,
+    values: &Values,
+    variables: &PrimaryMap<Var, Variable>,
+    log: &mut Log,
+) -> bool {
+    match *op {
+        Op::Assign { value: Rvalue::Copy(Operand::Const(_)), .. } => {}
+        Op::Assign { dest, .. } if let Some(word) = values.constant(dest.into()) => {
+            let ty = variables[dest].ty;
+            report!(log, *location =>
+                "computed {} now: it always gives {}", &*op, Quote::operand(word.into(), ty));
+            *op = Op::Assign { dest, value: Rvalue::Copy(word.into()) };
+        }
+        Op::Check(ref check) if values.passes(check) => {
+            report!(log, *location => "removed {}: its constants pass it", &*op);
+            return false;
+        }
+        _ => {}
+    }
+    true
+}
+
+/// Returns whether the terminator has become a jump.
+fn fold_terminator(
+    Terminator { transfer, location }: &mut Terminator,
+    values: &Values,
+    log: &mut Log,
+) -> bool {
+    let Some(target) = values.destination(transfer) else { return false };
+    if let Transfer::Branch { condition, if_true, .. } = *transfer {
+        let outcome = if target == if_true { "true" } else { "false" };
+        report!(log, *location => "removed the branch on {}: it is always {}", condition, outcome);
+    } else {
+        report!(log, *location => "removed a switch: it always takes the same case");
+    }
+    *transfer = Transfer::Jump(target);
+    true
+}
+
+fn propagate(function: &mut Function, found: &[(Var, Word, Location)], log: &mut Log) {
+    let mut constants = Substitution::default();
+    found.iter().for_each(|&(var, word, _)| constants.set(var, word.into()));
+    let replaced = constants.apply(function);
+    for &(var, word, location) in found {
+        if replaced.in_sight.contains(var) {
+            report!(log, location =>
+                "replaced {} by {}: it has no other value there",
+                var, Quote::operand(word.into(), function.type_of(var)));
+        } else if replaced.in_phis.contains(var) {
+            log.change();
         }
     }
 }

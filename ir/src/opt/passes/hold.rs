@@ -3,9 +3,8 @@
 //! The place is loaded before the loop and stored on every way out. That needs two proofs: nothing
 //! in the loop can reach the place by another name, and neither new access can fault.
 
+use std::collections::BTreeMap;
 use std::iter;
-
-use hashbrown::HashMap;
 
 use crate::analysis::{Aliases, Definitions, Flow, Loop, Place, Write, only};
 use crate::edit::{self, Listing};
@@ -28,14 +27,14 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let Some(flow) = context.loop_flow(function) else { return };
     let definitions = Definitions::new(function);
     let mut aliases = None;
-    let mut stores = HashMap::<(Block, Block), Vec<Instruction>>::new();
+    let mut stores = BTreeMap::<(Block, Block), Vec<Instruction>>::new();
     for of in flow.loops.iter().rev() {
         let Some((preheader, accesses)) = flow.preheader(of).zip(accesses(function, &flow, of))
         else {
             continue;
         };
         let exits = Vec::from_iter(flow.exits(of));
-        let mut held = 0;
+        let mut count = 0;
         for &(block, index) in accesses.iter().filter(|_| exits.len() <= MAX_EXITS) {
             let Instruction { op: ref op @ Op::Store { access, .. }, location } =
                 function.blocks[block].instructions[index]
@@ -43,51 +42,45 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 continue;
             };
             let is_fixed = |operand: &_| definitions.is_invariant(*operand, &flow.loops, of);
-            if held == MAX_PLACES || !access.address.operands().into_iter().all(is_fixed) {
+            if count == MAX_PLACES || !access.address.operands().into_iter().all(is_fixed) {
                 continue;
             }
             let aliases = &*aliases.get_or_insert_with(|| context.aliases(function, &flow));
-            let target =
-                Target { aliases, context, place: aliases.accessed(&access), ty: access.ty };
+            let place = Held { aliases, context, place: aliases.accessed(&access), ty: access.ty };
             let is_sound = !context.is_observable(function, op)
-                || target.was_stored(function, &flow, preheader);
-            let Some(uses) = target.exclusive_uses(function, &accesses).filter(|_| is_sound) else {
+                || place.was_stored(function, &flow, preheader);
+            let Some(uses) = place.exclusive_uses(function, &accesses).filter(|_| is_sound) else {
                 continue;
             };
 
-            report!(
-                context.log,
-                location,
+            report!(context.log, location =>
                 "kept {} in a variable during {}: nothing else there can reach it",
-                access,
-                Quote::the_loop(function, &flow, of)
-            );
+                access, Quote::the_loop(function, &flow, of));
             let var = holder(function, context, &access);
             uses.into_iter().for_each(|(block, index)| {
                 redirect(&mut function.blocks[block].instructions[index].op, var)
             });
-            function.blocks[preheader].instructions.push(edit::assign(
-                var,
-                Rvalue::Load(access),
-                location,
-            ));
+            let load = edit::assign(var, Rvalue::Load(access), location);
+            function.blocks[preheader].instructions.push(load);
             let store = Instruction { op: Op::Store { access, value: var.into() }, location };
             exits.iter().for_each(|&edge| stores.entry(edge).or_default().push(store.clone()));
-            held += 1;
+            count += 1;
         }
     }
     if context.log.has_changes() {
-        let mut stores = Vec::from_iter(stores);
-        stores.sort_by_key(|&(edge, _)| edge);
-        let mut listing = Listing::new(function);
-        for ((from, to), stores) in stores {
-            let exit = edit::split_edges(function, &[from], to);
-            function.blocks[exit].instructions = stores;
-            listing.place_before(to, exit);
-        }
-        listing.finish(function);
+        put_on_edges(function, stores);
         ssa::repair(function);
     }
+}
+
+fn put_on_edges(function: &mut Function, code: BTreeMap<(Block, Block), Vec<Instruction>>) {
+    let mut listing = Listing::new(function);
+    for ((from, to), instructions) in code {
+        let middle = edit::split_edges(function, &[from], to);
+        function.blocks[middle].instructions = instructions;
+        listing.place_before(to, middle);
+    }
+    listing.finish(function);
 }
 
 /// The positions of the instructions in a loop that may touch memory, unless they are too many.
@@ -106,6 +99,7 @@ fn accesses(function: &Function, flow: &Flow, of: Loop) -> Option<Vec<(Block, us
     Some(found)
 }
 
+/// A new variable, which takes the name of a global that it stands for.
 fn holder(function: &mut Function, context: &Context<'_>, access: &Access) -> Var {
     match access.address.base {
         Base::Global(symbol)
@@ -130,14 +124,14 @@ fn redirect(op: &mut Op, holder: Var) {
 }
 
 /// A place that might be held.
-struct Target<'a> {
+struct Held<'a> {
     aliases: &'a Aliases<'a>,
     context: &'a Context<'a>,
     place: Place,
     ty: Type,
 }
 
-impl Target<'_> {
+impl Held<'_> {
     fn is(&self, access: &Access) -> bool {
         !access.volatile && access.ty == self.ty && self.aliases.accessed(access) == self.place
     }

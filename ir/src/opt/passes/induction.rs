@@ -47,14 +47,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 continue;
             };
             let location = function.blocks[counter.latch].terminator.location;
-            report!(
-                context.log,
-                location,
+            report!(context.log, location =>
                 "replaced {} by {}: they start and step alike in {}",
-                counter.current,
-                first.current,
-                Quote::the_loop(function, &flow, of)
-            );
+                counter.current, first.current, Quote::the_loop(function, &flow, of));
             twins.set(counter.current, first.current.into());
         }
         let late_test = counters.iter().find_map(|counter| test_after_step(function, counter));
@@ -76,12 +71,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     for (latch, new) in late_tests {
         let terminator = &mut function.blocks[latch].terminator;
         if let Transfer::Branch { condition, .. } = &mut terminator.transfer {
-            report!(
-                context.log,
-                terminator.location,
+            report!(context.log, terminator.location =>
                 "tested {} after its step instead of before: the old value need not be kept",
-                Quote::operand(new.lhs, new.ty)
-            );
+                Quote::operand(new.lhs, new.ty));
             *condition = new;
         }
     }
@@ -225,14 +217,8 @@ fn hand_over(
     }
     let lhs = if test.lhs == old.next.into() { heir.next } else { heir.current };
     let new = Condition { relation: test.relation, ty, lhs: lhs.into(), rhs: bound };
-    report!(
-        context.log,
-        location,
-        "replaced the test {} by {}: {} is needed for nothing else",
-        test,
-        new,
-        old.current
-    );
+    report!(context.log, location =>
+        "replaced the test {} by {}: {} is needed for nothing else", test, new, old.current);
     if let Transfer::Branch { condition, .. } = &mut function.blocks[block].terminator.transfer {
         *condition = new;
     }

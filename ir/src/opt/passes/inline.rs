@@ -50,13 +50,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             if agrees(function, call, body)
                 && let Some(why) = worth_it(context, id, size, in_loop)
             {
-                report!(
-                    context.log,
-                    instruction.location,
-                    "replaced the call to {} by its body: {}",
-                    symbol,
-                    why
-                );
+                report!(context.log, instruction.location =>
+                    "replaced the call to {} by its body: {}", symbol, why);
                 chosen.push((block, index, id));
             }
         }
@@ -79,8 +74,8 @@ pub(super) fn agrees(caller: &Function, call: &Call, callee: &Function) -> bool 
 /// Whether a function's body means the same inside another's frame.
 pub(super) fn can_share_frame(function: &Function) -> bool {
     let needs_own_frame = |instruction: &Instruction| match &instruction.op {
-        Op::Call(call) => {
-            matches!(&call.callee, Callee::Intrinsic(kind) if !matches!(kind, Intrinsic::Tracking(_)))
+        Op::Call(call) if let Callee::Intrinsic(kind) = &call.callee => {
+            !matches!(kind, Intrinsic::Tracking(_))
         }
         _ => false,
     };

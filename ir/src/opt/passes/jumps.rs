@@ -31,15 +31,15 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         edit::remove_unreachable(function);
     }
     let flow = context.flow(function);
-    let is_chain = |&block: &Block| matches!(function.blocks[block].terminator.transfer, Transfer::Jump(next) if flow.graph.predecessors(next).len() == 1);
+    let is_chain = |&block: &Block| match function.blocks[block].terminator.transfer {
+        Transfer::Jump(next) => flow.graph.predecessors(next).len() == 1,
+        _ => false,
+    };
     if function.order.iter().any(is_chain) {
         edit::merge_chains(function, |jump, is_adjacent| {
             if context.log.change() && !is_adjacent {
-                report!(
-                    context.log,
-                    jump.location,
-                    "replaced a jump by the code that it leads to: nothing else leads there"
-                );
+                report!(context.log, jump.location =>
+                    "replaced a jump by the code that it leads to: nothing else leads there");
             }
             true
         });
@@ -79,12 +79,8 @@ fn shortcut(function: &mut Function, context: &mut Context<'_>, flow: &Flow) -> 
             && do_the_same(function, block, if_true, if_false)
         {
             let terminator = &mut function.blocks[block].terminator;
-            report!(
-                context.log,
-                terminator.location,
-                "removed the branch on {}: both ways do the same",
-                condition
-            );
+            report!(context.log, terminator.location =>
+                "removed the branch on {}: both ways do the same", condition);
             terminator.transfer = Transfer::Jump(if_true);
             changed = true;
         }
@@ -128,12 +124,8 @@ fn thread(function: &mut Function, context: &mut Context<'_>, flow: &Flow) -> bo
                 };
             let Some(target) = destination(&data.terminator.transfer, constant) else { continue };
             let location = data.terminator.location;
-            report!(
-                context.log,
-                location,
-                "led one way past the test {}: the value that it brings decides it",
-                condition
-            );
+            report!(context.log, location =>
+                "led one way past the test {}: the value that it brings decides it", condition);
             let listing = listing.get_or_insert_with(|| Listing::new(function));
             let copy = edit::duplicate(function, listing, source, block, &[block])[0];
             function.blocks[copy].terminator.transfer = Transfer::Jump(target);

@@ -42,13 +42,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             instructions.find(|i| context.is_observable(function, &i.op) && repeats(&i.op))
             && context.program.may_grow(size)
         {
-            report!(
-                context.log,
-                cause.location,
+            report!(context.log, cause.location =>
                 "copied the first iteration of {} before it: {} can fault only in that one",
-                Quote::the_loop(function, &flow, of),
-                &cause.op
-            );
+                Quote::the_loop(function, &flow, of), &cause.op);
             chosen.push(of);
         }
     }

@@ -34,13 +34,10 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
     let mut starts = Vec::new();
     for (local, cut) in cuts.cuts.iter().filter(|(_, cut)| cut.is_promoted()) {
         let data = function.locals[local].clone();
-        report!(
-            context.log,
-            data.declared_at,
+        let home = if cut.slices.len() == 1 { "a variable" } else { "a variable for each field" };
+        report!(context.log, data.declared_at =>
             "moved {} from memory to {}: its address is not needed",
-            Base::Local(local),
-            if cut.slices.len() == 1 { "a variable" } else { "a variable for each field" }
-        );
+            Base::Local(local), home);
         for &(offset, ty) in &cut.slices {
             let name = data.name.clone().map(|name| {
                 if cut.slices.len() == 1 { name } else { format!("{name}_{offset}").into() }

@@ -23,13 +23,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 && let Some(holds) = ranges.decide(function, condition)
             {
                 let outcome = if holds { "true" } else { "false" };
-                report!(
-                    log,
-                    data.terminator.location,
-                    "removed the branch on {}: the code before it makes it {}",
-                    condition,
-                    outcome
-                );
+                report!(log, data.terminator.location =>
+                    "removed the branch on {}: the code before it makes it {}", condition, outcome);
                 decided.push((block, if holds { if_true } else { if_false }));
             }
             return;
@@ -40,22 +35,11 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 let range = ranges.of(function, operand, ty);
                 match check.operands[1] {
                     Operand::Var(length) if matches!(check.kind, CheckKind::Index { .. }) => {
-                        report!(
-                            log,
-                            location,
-                            "removed {}: the index is neither negative nor past {}",
-                            op,
-                            length
-                        );
+                        report!(log, location =>
+                            "removed {}: the index is neither negative nor past {}", op, length);
                     }
-                    _ => report!(
-                        log,
-                        location,
-                        "removed {}: {} is {} here",
-                        op,
-                        Quote::operand(operand, ty),
-                        range
-                    ),
+                    _ => report!(log, location =>
+                        "removed {}: {} is {} here", op, Quote::operand(operand, ty), range),
                 }
                 edits.remove(block, index);
             }
@@ -63,15 +47,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 if let Some((value, operand, ty)) = cheaper(function, ranges, value) =>
             {
                 let (new, range) = (Op::Assign { dest, value }, ranges.of(function, operand, ty));
-                report!(
-                    log,
-                    location,
+                report!(log, location =>
                     "rewrote {} as {}: {} is {} here",
-                    op,
-                    &new,
-                    Quote::operand(operand, ty),
-                    range
-                );
+                    op, &new, Quote::operand(operand, ty), range);
                 edits.before(block, index, Instruction { op: new, location });
                 edits.remove(block, index);
             }
@@ -85,13 +63,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 && divisor.as_i64() > 0
                 && ranges.of(function, lhs, ty).low >= 0 =>
             {
-                report!(
-                    log,
-                    location,
-                    "made {} unsigned: {} is not negative here",
-                    op,
-                    Quote::operand(lhs, ty)
-                );
+                report!(log, location =>
+                    "made {} unsigned: {} is not negative here", op, Quote::operand(lhs, ty));
                 naturals.push((block, index));
             }
             _ => {}

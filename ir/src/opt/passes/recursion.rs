@@ -77,12 +77,8 @@ fn expand(
     why: &'static str,
 ) {
     for &(block, index) in calls {
-        report!(
-            context.log,
-            function.blocks[block].instructions[index].location,
-            why,
-            function.symbol
-        );
+        report!(context.log, function.blocks[block].instructions[index].location =>
+            why, function.symbol);
     }
     let calls = Vec::from_iter(calls.iter().map(|&(block, index)| (block, index, body)));
     inline::expand(function, context.module, false, &calls);
@@ -113,7 +109,9 @@ fn base_cases(function: &Function, flow: &Flow) -> Option<Function> {
     let mut is_base = EntitySet::new();
     for &block in flow.graph.reverse_postorder().iter().rev() {
         let data = &function.blocks[block];
-        let is_harmless = |i: &Instruction| matches!(&i.op, Op::Assign { value, .. } if is_pure(value) && i.op.addresses().is_empty());
+        let is_harmless = |Instruction { op, .. }: &Instruction| {
+            matches!(op, Op::Assign { value, .. } if is_pure(value)) && op.addresses().is_empty()
+        };
         let successors = flow.graph.successors(block);
         let leads_out =
             successors.is_empty() || successors.iter().any(|&next| is_base.contains(next));
@@ -208,12 +206,9 @@ fn make_loop(function: &mut Function, context: &mut Context<'_>) {
     for TailCall { block, index, pending } in calls {
         let removed = function.blocks[block].instructions.split_off(index);
         let Instruction { op: Op::Call(call), location } = &removed[0] else { continue };
-        report!(
-            context.log,
-            *location,
+        report!(context.log, *location =>
             "replaced a recursive call to {} by a jump to its start: the function ends with it",
-            function.symbol
-        );
+            function.symbol);
         let mut steps =
             Vec::from_iter(gathered.zip(pending).map(|(gathered, (op, ty, operand))| {
                 (gathered, binary(op, ty, gathered.into(), operand))

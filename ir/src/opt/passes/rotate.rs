@@ -29,12 +29,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         let (Some(preheader), Some(last)) = (flow.preheader(of), last) else { continue };
         let (location, the_loop) =
             (function.blocks[header].terminator.location, || Quote::the_loop(function, &flow, of));
-        report!(
-            context.log,
-            location,
+        report!(context.log, location =>
             "moved the test of {} to its end, and a copy before it: an iteration saves a jump",
-            the_loop()
-        );
+            the_loop());
         edit::duplicate(function, &mut listing, preheader, header, &[header]);
         if last != header {
             listing.place_after(last, header);

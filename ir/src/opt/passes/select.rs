@@ -35,20 +35,14 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         }
         let diamond = Diamond { block, condition, location, yes, no, join };
         if let Some(loads) = diamond.twin_loads(function).filter(|_| !context.guards_memory()) {
-            report!(
-                context.log,
-                location,
+            report!(context.log, location =>
                 "replaced the branch on {} by a selection: its ways only choose a field to load",
-                condition
-            );
+                condition);
             diamond.select_field(function, loads);
         } else if diamond.is_cheap(function, context.target) {
-            report!(
-                context.log,
-                location,
+            report!(context.log, location =>
                 "replaced the branch on {} by a selection: its ways only choose between values",
-                condition
-            );
+                condition);
             diamond.select(function);
         }
     }

@@ -3,14 +3,12 @@
 //! The identities of single values are in `algebra`. Those here need more: a common factor needs a
 //! new instruction, and a pointer to a named object lets an access or a call name that object.
 
-use std::mem;
-
 use super::algebra::{self, Operands, Rewrite};
 use super::fold::evaluate;
 use crate::analysis::{Definitions, Uses};
 use crate::edit::{self, Edits, binary};
 use crate::opt::context::Context;
-use crate::opt::report::{Quote, report};
+use crate::opt::report::report;
 use crate::tac::{
     Address, Base, BinaryOp, Block, Call, Callee, Condition, Function, Module, Op, Operand,
     Relation, Rvalue, Transfer, Type,
@@ -29,63 +27,39 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             let instruction = &function.blocks[block].instructions[index];
             let location = instruction.location;
             if let Some((op, law)) = code.instruction(&instruction.op, context.module) {
-                report!(context.log, location, "rewrote {} as {}: {}", &instruction.op, &op, law);
+                report!(context.log, location => "rewrote {} as {}: {}", &instruction.op, &op, law);
                 function.blocks[block].instructions[index].op = op;
             } else if let Op::Assign { dest, value } = instruction.op
-                && let Some((sum, factor)) = code.common_factor(value)
+                && let Some(((op, operands), why)) =
+                    code.common_factor(value).or_else(|| code.narrowed(value))
             {
+                report!(context.log, location => why, &instruction.op);
                 let ty = function.type_of(dest);
-                let temporary = function.new_temporary(ty);
-                edits.before(block, index, edit::assign(temporary, sum, location));
-                let value = binary(BinaryOp::Mul, ty, temporary.into(), factor);
-                let op = &mut function.blocks[block].instructions[index].op;
-                report!(
-                    context.log,
-                    location,
-                    "took the common factor {} out of both terms of {}",
-                    Quote::operand(factor, ty),
-                    &*op
-                );
-                *op = Op::Assign { dest, value };
-            } else if let Op::Assign { dest, value } = instruction.op
-                && let Some((op, mut operands)) = code.narrowed(value)
-            {
-                let ty = function.type_of(dest);
-                for conversion in
-                    operands.iter_mut().filter(|value| !matches!(value, Rvalue::Copy(_)))
-                {
-                    let temporary = function.new_temporary(ty);
-                    let value = mem::replace(conversion, Rvalue::Copy(temporary.into()));
-                    edits.before(block, index, edit::assign(temporary, value, location));
-                }
-                let [lhs, rhs] = operands.map(|value| *value.operands()[0]);
-                let old = &mut function.blocks[block].instructions[index].op;
-                report!(
-                    context.log,
-                    location,
-                    "did the arithmetic for {} in {}: it keeps only those bits",
-                    &*old,
-                    ty.name()
-                );
-                *old = Op::Assign { dest, value: binary(op, ty, lhs, rhs) };
+                let [lhs, rhs] = operands.map(|value| match value {
+                    Rvalue::Copy(operand) => operand,
+                    _ => {
+                        let temporary = function.new_temporary(ty);
+                        edits.before(block, index, edit::assign(temporary, value, location));
+                        temporary.into()
+                    }
+                });
+                let value = binary(op, ty, lhs, rhs);
+                function.blocks[block].instructions[index].op = Op::Assign { dest, value };
             }
         }
         let code = Code { function, definitions: &definitions, uses: &uses };
         if let Some((transfer, old, new, law)) = code.branch(block) {
             let terminator = &mut function.blocks[block].terminator;
-            report!(
-                context.log,
-                terminator.location,
-                "rewrote the test {} as one of {}: {}",
-                old,
-                new,
-                law
-            );
+            report!(context.log, terminator.location =>
+                "rewrote the test {} as one of {}: {}", old, new, law);
             terminator.transfer = transfer;
         }
     }
     edits.finish(function);
 }
+
+/// An operator with operands that may have to be computed first.
+type Tree = (BinaryOp, [Rvalue; 2]);
 
 struct Code<'a> {
     function: &'a Function,
@@ -204,8 +178,8 @@ impl Code<'_> {
         })
     }
 
-    /// For `a*c + b*c`, where nothing else needs the products, gives `a + b` and `c`.
-    fn common_factor(&self, value: Rvalue) -> Option<(Rvalue, Operand)> {
+    /// `a*c + b*c` is `(a + b) * c`, if nothing else needs the products.
+    fn common_factor(&self, value: Rvalue) -> Option<Rewrite<Tree>> {
         let Rvalue::Binary { op: op @ (BinaryOp::Add | BinaryOp::Sub), ty, lhs, rhs } = value
         else {
             return None;
@@ -222,13 +196,14 @@ impl Code<'_> {
         let (left, right) = (factors(lhs)?, factors(rhs)?);
         left.into_iter().find_map(|(a, factor)| {
             let (b, _) = right.into_iter().find(|&(_, other)| other == factor)?;
-            Some((binary(op, ty, a, b), factor))
+            let tree = (BinaryOp::Mul, [binary(op, ty, a, b), Rvalue::Copy(factor)]);
+            Some((tree, "took the common factor out of both terms of {}"))
         })
     }
 
-    /// For `(i32) (a + b)`, gives the operator and both operands as `i32`s, if that needs fewer
-    /// conversions. The low bits of a sum or a product come from the operands' low bits alone.
-    fn narrowed(&self, value: Rvalue) -> Option<(BinaryOp, [Rvalue; 2])> {
+    /// `(i32) (a + b)` is `(i32) a + (i32) b`, which may need fewer conversions. The low bits of a
+    /// sum or a product come from the operands' low bits alone.
+    fn narrowed(&self, value: Rvalue) -> Option<Rewrite<Tree>> {
         use BinaryOp::*;
         let Rvalue::Convert { to, operand, .. } = value else { return None };
         let inner = self.value(operand).filter(|_| self.uses.is_single(operand))?;
@@ -256,7 +231,8 @@ impl Code<'_> {
                 Rvalue::Convert { from: ty, to, operand }
             }
         });
-        (conversions <= 0).then_some((op, operands))
+        let why = "did the arithmetic for {} in its own type: it keeps only those bits";
+        (conversions <= 0).then_some(((op, operands), why))
     }
 
     /// The new terminator, with the old test and the new.

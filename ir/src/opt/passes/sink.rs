@@ -2,7 +2,8 @@
 //!
 //! - In `a[i++] = x` the step comes before the last use of the old `i`, so both values are live and
 //!   need a copy between them. After the store, the step can overwrite `i`.
-//! - If the old value is still needed in a later block, the step is made there, in place of the copy.
+//! - If the old value is still needed in a later block, the step is made there, in place of the
+//!   copy.
 //! - The VM makes one operation of a step and the test of it that ends the block, and one of an
 //!   index check and its access, if they stand together.
 
@@ -57,7 +58,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
                 _ => None,
             };
             if let Some((distance @ 1.., why)) = found {
-                report!(context.log, *location, "moved {} down: {}", op, why);
+                report!(context.log, *location => "moved {} down: {}", op, why);
                 function.blocks[block].instructions[index..=index + distance].rotate_left(1);
             }
         }
@@ -70,7 +71,10 @@ fn repeat_steps(function: &mut Function, context: &mut Context<'_>, flow: &Flow)
         return;
     }
     let definitions = Definitions::new(function);
-    let is_carried = |var| matches!(definitions.site(var), Site::Phi(block, _) if flow.loops.headed_by(block).is_some());
+    let is_carried = |var| match definitions.site(var) {
+        Site::Phi(block, _) => flow.loops.headed_by(block).is_some(),
+        _ => false,
+    };
     let liveness = Liveness::bounded(function, &flow.graph, is_carried);
     let passed_on = phi_operands(function);
     let mut repeated = Vec::new();
@@ -102,12 +106,9 @@ fn repeat_steps(function: &mut Function, context: &mut Context<'_>, flow: &Flow)
                         && liveness.is_live_in(next, old)
                 })
             {
-                report!(
-                    context.log,
-                    location,
+                report!(context.log, location =>
                     "moved {} to the end of the iteration: the old value is needed until then",
-                    &step.op
-                );
+                    &step.op);
                 *place.get_mut(function) =
                     Operand::Var(*again.entry(Operand::Var(new)).or_insert_with(|| {
                         let dest = edit::new_version(function, new);

@@ -39,25 +39,15 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
             {
                 let may_go = !context.guards_memory() || !context.is_observable(function, op);
                 if may_go && matches!(address.base, Base::Local(local) if !read.contains(local)) {
-                    report!(
-                        context.log,
-                        location,
-                        "removed {}: nothing reads {}",
-                        op,
-                        address.base
-                    );
+                    report!(context.log, location =>
+                        "removed {}: nothing reads {}", op, address.base);
                     edits.remove(block, index);
                     continue;
                 } else if may_go
                     && let Some(&(_, why)) = doomed.iter().find(|(later, _)| later.covers(&place))
                 {
-                    report!(
-                        context.log,
-                        location,
-                        "removed {}: {} before anything reads it",
-                        op,
-                        why
-                    );
+                    report!(context.log, location =>
+                        "removed {}: {} before anything reads it", op, why);
                     edits.remove(block, index);
                     continue;
                 }

@@ -59,11 +59,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         {
             continue;
         }
-        report!(
-            context.log,
-            function.blocks[block].terminator.location,
-            "replaced a jump by a copy of the short block that it leads to"
-        );
+        report!(context.log, function.blocks[block].terminator.location =>
+            "replaced a jump by a copy of the short block that it leads to");
         let liveness =
             liveness.get_or_insert_with(|| Liveness::bounded(function, &flow.graph, |_| true));
         let mut copy = data.clone();

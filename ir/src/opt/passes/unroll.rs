@@ -34,13 +34,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         };
         let size = trips.count * edit::size(function, flow.loops.blocks(of));
         if size <= MAX_SIZE && context.program.may_grow(size) {
-            report!(
-                context.log,
-                loop_location(function, &flow, of),
+            report!(context.log, loop_location(function, &flow, of) =>
                 "replaced {} by copies of its body: its count of iterations is {}",
-                Quote::the_loop(function, &flow, of),
-                trips.count
-            );
+                Quote::the_loop(function, &flow, of), trips.count);
             chosen.push(of);
             plans.push(trips);
         }

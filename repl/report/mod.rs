@@ -19,13 +19,14 @@ use crate::show::{Blocks, Change, Edit, History, Subject};
 use panes::Panes;
 
 /// The most nodes that a picture has. Nobody could find their way in a larger one.
-const LARGEST_PICTURE: usize = 1500;
+const LARGEST_TREE: usize = 1500;
+const LARGEST_GRAPH: usize = 200;
 
 /// The page for a program, which it calls `title`.
 pub(crate) fn page(title: &str, subject: &Subject<'_>, options: &Options) -> Result<String, Error> {
     let history = History::record(subject, &options.optimizer(Target::Reg));
     subject.require_function()?;
-    let panes = Panes::new(subject, &history.optimized, options)?;
+    let panes = Panes::new(subject, &history.optimized, options);
 
     let module = subject.module;
     let (mut choices, mut sections) = (String::new(), String::new());
@@ -98,26 +99,27 @@ fn pictures(subject: &Subject<'_>, history: &History, function: &Function) -> St
             let names = Names::new(&module.symbols, function);
             let graph =
                 Blocks::new(function, Printer::new(&module.symbols, function, &names)).graph();
-            html += &picture(caption, graph.nodes.len(), || graph.to_svg());
+            html += &picture(caption, graph.nodes.len(), LARGEST_GRAPH, || graph.to_svg());
         }
     }
     html += "</div>\n";
     if let Some((syntax, definition)) = subject.definition(name) {
         let tree = syntax.tree(definition, subject.fragment == Some(name));
         html += "<h2>Syntax tree</h2>\n";
-        html += &picture("With types and the inserted conversions", tree.nodes().len(), || {
-            tree.to_svg()
-        });
+        html += &picture(
+            "With types and the inserted conversions",
+            tree.nodes().len(),
+            LARGEST_TREE,
+            || tree.to_svg(),
+        );
     }
     html
 }
 
-fn picture(caption: &str, nodes: usize, draw: impl FnOnce() -> String) -> String {
-    let content = match nodes {
-        ..=LARGEST_PICTURE => draw(),
-        _ => format!(
-            "<p>This has {nodes} nodes, and the limit for a picture is {LARGEST_PICTURE}.</p>"
-        ),
+fn picture(caption: &str, nodes: usize, limit: usize, draw: impl FnOnce() -> String) -> String {
+    let content = match nodes <= limit {
+        true => draw(),
+        false => format!("<p>This has {nodes} nodes, and the limit for a picture is {limit}.</p>"),
     };
     format!(
         "<figure class=\"picture\"><h3>{caption}</h3>\

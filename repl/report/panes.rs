@@ -26,8 +26,8 @@ const PANES: [(&str, &str, bool); 6] = [
 
 pub(super) struct Panes<'a> {
     subject: &'a Subject<'a>,
-    /// The HTML lines of each pane but the source, by function.
-    listings: [HashMap<Name, String>; 5],
+    /// The HTML lines of each pane but the source, by function, or why a machine has no code.
+    listings: [Result<HashMap<Name, String>, Error>; 5],
 }
 
 /// The check boxes that show and hide panes.
@@ -40,26 +40,24 @@ pub(super) fn switches() -> String {
 }
 
 impl<'a> Panes<'a> {
-    pub fn new(
-        subject: &'a Subject<'a>,
-        optimized: &Module,
-        options: &Options,
-    ) -> Result<Self, Error> {
+    pub fn new(subject: &'a Subject<'a>, optimized: &Module, options: &Options) -> Self {
         let [stack, register, native] = [Machine::Stack, Machine::Register, Machine::X86_64]
             .map(|machine| machine.compile(subject, options).map(|code| machine_listings(&code)));
-        let listings =
-            [tac_listings(subject.module), tac_listings(optimized), stack?, register?, native?];
-        Ok(Panes { subject, listings })
+        let [written, optimized] = [subject.module, optimized].map(|it| Ok(tac_listings(it)));
+        Panes { subject, listings: [written, optimized, stack, register, native] }
     }
 
     pub fn html(&self, function: &Function) -> String {
         let name = &self.subject.module.symbols[function.symbol].name;
         let source = self.source(function);
-        let gone = line_html("(nothing calls it any more)", 0);
-        let listings = self.listings.iter().map(|listings| listings.get(name).unwrap_or(&gone));
+        let listings =
+            self.listings.iter().map(|listings| match listings.as_ref().map(|it| it.get(name)) {
+                Ok(Some(lines)) => lines.clone(),
+                Ok(None) => line_html("(nothing calls it any more)", 0),
+                Err(refusal) => line_html(&format!("({refusal})"), 0),
+            });
         let mut html = String::from("<div class=\"panes\">\n");
-        for ((id, title, _), lines) in PANES.into_iter().zip([&source].into_iter().chain(listings))
-        {
+        for ((id, title, _), lines) in PANES.into_iter().zip([source].into_iter().chain(listings)) {
             _ = writeln!(
                 html,
                 "<div class=\"pane\" data-pane=\"{id}\"><h3>{title}</h3>\

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use serde_json::json;
-use similar::{Algorithm, ChangeTag};
+use similar::{Algorithm, ChangeTag, DiffOp};
 use tercet_ir::opt::{self, Pass, Step};
 use tercet_ir::tac::{Function, Module, Name};
 use tercet_ir::text::{Line, LineKind, Names, Printer};
@@ -14,6 +14,9 @@ use crate::render::{Document, Table};
 
 /// The unchanged lines that a diff keeps around each change.
 const CONTEXT_LINES: usize = 3;
+/// Aligning takes time that grows with the square of the changes. Past this many changed lines, a
+/// diff is the whole old function and then the whole new one.
+const MOST_ALIGNED_CHANGES: usize = 2000;
 
 /// What the optimizer did to the functions of a [`Subject`].
 pub(crate) struct History {
@@ -139,7 +142,17 @@ fn instruction_count(module: &Module, function: &Function) -> usize {
 }
 
 fn diff(before: &[String], after: &[String]) -> Vec<Edit> {
-    let operations = similar::capture_diff_slices(Algorithm::Myers, before, after);
+    let [old, new] = [before, after].map(HashSet::<_>::from_iter);
+    let operations = if old.symmetric_difference(&new).count() <= MOST_ALIGNED_CHANGES {
+        similar::capture_diff_slices(Algorithm::Myers, before, after)
+    } else {
+        vec![DiffOp::Replace {
+            old_index: 0,
+            old_len: before.len(),
+            new_index: 0,
+            new_len: after.len(),
+        }]
+    };
     let mut edits = Vec::new();
     for hunk in similar::group_diff_ops(operations, CONTEXT_LINES) {
         edits.extend((!edits.is_empty()).then_some(Edit::Gap));

@@ -77,6 +77,9 @@ impl<'a> Syntax<'a> {
                     | ExprKind::Convert(Conversion::FunctionToPointer, inner) => {
                         Node::Expression(inner)
                     }
+                    ExprKind::Assign { place, value } if self.is_entry_result(place) => {
+                        Node::Expression(value)
+                    }
                     _ => return node,
                 },
                 Node::Leaf(_) => return node,
@@ -253,6 +256,12 @@ impl<'a> Syntax<'a> {
         let text = self.sources.text(self.program[statement].span);
         let end = text.match_indices(':').find(|&(at, _)| !text[at + 1..].starts_with('\''));
         end.map_or("case", |(at, _)| text[..at].trim_end()).to_owned()
+    }
+
+    /// Whether `place` is where an entry of the REPL leaves its value.
+    fn is_entry_result(&self, place: ExprId) -> bool {
+        let symbol = self.program.named_symbol(place).map(|id| &self.program[id]);
+        symbol.is_some_and(|it| it.origin == Origin::Temporary && it.link_name().is_some())
     }
 
     fn is_empty(&self, id: StmtId) -> bool {

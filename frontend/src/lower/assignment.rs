@@ -47,7 +47,7 @@ impl Lowerer<'_, '_> {
         self.note_place(target, Action::Read);
         let old = self.read(place, ty, None);
 
-        let variable = if let Place::Variable(variable) = place { Some(variable) } else { None };
+        let variable = place.variable();
         let wants_old = wanted == Wanted::Value && result == UpdateResult::Old;
         let saved = match variable {
             Some(_) if wants_old => self.code.compute(self.scalar(ty), Rvalue::Copy(old), None),

@@ -70,6 +70,7 @@ impl<'a, 'g> Lowerer<'a, 'g> {
         }
         let home = self.new_home(id);
         self.homes.insert(id, home);
+        self.watch(id, home);
         home
     }
 
@@ -178,7 +179,6 @@ impl<'a, 'g> Lowerer<'a, 'g> {
                 self.write(home, symbol.ty, incoming.into());
             }
         }
-        self.note(id, Action::Set);
     }
 
     fn receive(&mut self, name: Name, ty: tac::Type, passing: Passing) -> Var {
@@ -217,9 +217,6 @@ impl<'a, 'g> Lowerer<'a, 'g> {
         let scalar = self.types.scalar(symbol.ty);
         let is_unnamed = matches!(symbol.origin, Origin::Temporary | Origin::CompoundLiteral);
         let name = (!is_unnamed).then(|| symbol.name.clone());
-        if is_local && scalar.is_some() && symbol.origin == Origin::Declared {
-            self.watch(id);
-        }
 
         let needs_memory = symbol.is_address_taken
             || symbol.origin == Origin::CompoundLiteral
@@ -251,13 +248,16 @@ impl<'a, 'g> Lowerer<'a, 'g> {
         self.code.function.variables.push(Variable { name, ty, declared_at })
     }
 
-    fn watch(&mut self, id: SymbolId) {
+    /// Has the reads of a scalar local checked, where they need it.
+    fn watch(&mut self, id: SymbolId, home: Place) {
+        let symbol = &self.program[id];
+        let is_local = symbol.kind == SymbolKind::Local && symbol.origin == Origin::Declared;
         // A `longjmp` takes a path that the analysis cannot see.
-        if self.checks(CheckLevel::Default) && !self.keeps_variables_in_memory {
-            let symbol = &self.program[id];
-            let declared_at = self.globals.location(symbol.span);
+        let is_checked = self.checks(CheckLevel::Default) && !self.keeps_variables_in_memory;
+        if is_local && is_checked && self.types.is_scalar(symbol.ty) {
+            let (name, declared_at) = (symbol.name.clone(), self.globals.location(symbol.span));
             self.watched_index.insert(id, self.watched.len());
-            self.watched.push(Watched { name: symbol.name.clone(), declared_at });
+            self.watched.push(Watched { name, declared_at, variable: home.variable() });
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The module that is being built: its symbols, its static data and its table of files.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use tercet_ir::tac::{self, CheckLevel, DataKind, Definition, Layout, Location, Name};
 
 use crate::check::Mode;
@@ -16,8 +16,6 @@ pub(super) struct Globals<'a> {
     module: tac::Module,
     symbols: HashMap<Name, tac::Symbol>,
     files: HashMap<FileId, tac::FileId>,
-    /// What a REPL entry declares at file scope, where a later entry can define it again.
-    replaceable: HashSet<SymbolId>,
 }
 
 impl<'a> Globals<'a> {
@@ -28,11 +26,9 @@ impl<'a> Globals<'a> {
         mode: Mode,
         checks: CheckLevel,
     ) -> Self {
-        let file_scope = program.scopes.values().next().filter(|_| mode == Mode::Entry);
-        let replaceable = file_scope.iter().flat_map(|scope| &scope.symbols).copied().collect();
         let module = tac::Module { checks, ..tac::Module::default() };
         let (symbols, files) = (HashMap::new(), HashMap::new());
-        Globals { program, unit, sources, mode, module, symbols, files, replaceable }
+        Globals { program, unit, sources, mode, module, symbols, files }
     }
 
     pub fn into_module(self) -> tac::Module {
@@ -43,8 +39,10 @@ impl<'a> Globals<'a> {
         self.module.checks
     }
 
+    /// Whether a later entry of the REPL may define this function or object again.
     pub fn is_replaceable(&self, id: SymbolId) -> bool {
-        self.replaceable.contains(&id)
+        use Origin::{Declared, Implicit, Library};
+        self.mode == Mode::Entry && matches!(self.program[id].origin, Declared | Implicit | Library)
     }
 
     /// The module's symbol for a function or a static object. It is an import until it is defined.
@@ -116,7 +114,6 @@ impl<'a> Globals<'a> {
         self.module.symbols[symbol].location = self.location(source.span);
         self.module.symbols[symbol].linkage = match source.linkage() {
             _ if self.is_replaceable(id) => tac::Linkage::Replaceable,
-            Some(Linkage::External) if self.mode == Mode::Entry => tac::Linkage::Replaceable,
             Some(Linkage::External) => tac::Linkage::External,
             // These two are used from outside, so the optimizer must keep them.
             _ if self.unit.result == Some(id) => tac::Linkage::Replaceable,

@@ -27,6 +27,10 @@ pub(super) struct Memory {
 }
 
 impl Place {
+    pub fn variable(self) -> Option<Var> {
+        if let Place::Variable(variable) = self { Some(variable) } else { None }
+    }
+
     /// The memory of an array, a record, a function, or a scalar whose address is taken.
     pub fn memory(self) -> Memory {
         match self {

@@ -163,6 +163,18 @@ fn a_variable_is_unset_again_in_each_round_and_when_its_declaration_is_bypassed(
 }
 
 #[test]
+fn an_unset_variable_is_checked_only_if_its_value_can_matter() {
+    let is_checked = |rest| {
+        function(&format!("int f(int *p) {{ int x, y = -x, z = y + 1; {rest} }}")).contains("x.set")
+    };
+    assert!(!is_checked("return 0;"));
+    for rest in ["return z;", "*p = z;", "if (z) return 1;", "z = 1 / z;", "z = p[z];", "f(p + z);"]
+    {
+        assert!(is_checked(rest), "{rest}");
+    }
+}
+
+#[test]
 fn flags_are_kept_apart_beyond_one_word_of_variables() {
     let declarations: String =
         (0..200).map(|n| format!("int v{n}; if (c || {}) v{n} = 1;", n % 100)).collect();

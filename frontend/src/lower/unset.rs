@@ -11,8 +11,11 @@
 //! Few variables need one. Translation only notes the [`Event`]s, and a forward data-flow analysis
 //! (definite assignment) then finds the reads that a declaration can reach with no assignment
 //! between. It follows 64 variables at a time, as the bits of a word.
+//!
+//! A variable that is only ever copied or computed into variables that nothing uses is not checked,
+//! just as a load that nothing uses need not fault.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use tercet_ir::tac::{
     self, Block, Check, CheckKind, Location, Name, Op, Operand, Rvalue, Var, Variable,
 };
@@ -39,14 +42,19 @@ pub(super) enum Action {
 pub(super) struct Watched {
     pub name: Name,
     pub declared_at: Location,
+    /// One that lives in memory has none.
+    pub variable: Option<Var>,
 }
 
 /// Turns the events that matter into instructions.
 pub(super) fn insert_checks(code: &mut Builder, watched: &[Watched]) {
+    let needed = needed_variables(code);
     let mut groups = vec![Vec::new(); watched.len().div_ceil(GROUP_SIZE)];
     for (block, draft) in code.drafts.iter() {
         for (position, (step, _)) in draft.steps.iter().enumerate() {
-            if let Step::Event(event) = *step {
+            if let Step::Event(event) = *step
+                && watched[event.variable].variable.is_none_or(|var| needed.contains(var))
+            {
                 groups[event.variable / GROUP_SIZE].push(Site { block, position, event });
             }
         }
@@ -139,6 +147,37 @@ impl Effect {
 
     fn apply(self, facts: Facts) -> Facts {
         facts.only(!self.killed).or(Facts { unset: self.made_unset, undeclared: 0 })
+    }
+}
+
+/// The variables whose values can decide a jump, leave the function, reach memory or cause a fault.
+fn needed_variables(code: &Builder) -> EntitySet<Var> {
+    let mut pending = Vec::new();
+    let mut sources = SecondaryMap::<Var, Vec<Var>>::new();
+    for draft in code.drafts.values() {
+        pending.extend(draft.transfer.uses());
+        for (step, _) in &draft.steps {
+            match step {
+                Step::Instruction(op @ Op::Assign { dest, value }) if !can_fault(value) => {
+                    sources[*dest].extend(op.uses());
+                }
+                Step::Instruction(op) => pending.extend(op.uses()),
+                Step::Event(_) => {}
+            }
+        }
+    }
+    let mut needed = EntitySet::new();
+    while let Some(var) = pending.pop() {
+        needed.insert(var);
+        pending.append(&mut sources[var]);
+    }
+    needed
+}
+
+fn can_fault(value: &Rvalue) -> bool {
+    match *value {
+        Rvalue::Binary { op, ty, .. } => op.is_division() && ty.is_integer(),
+        _ => matches!(value, Rvalue::Load(_)),
     }
 }
 

@@ -1,11 +1,15 @@
 //! Runs the command, and finds test files.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex, mpsc};
+use std::time::Duration;
 
 use tempfile::TempDir;
+
+/// A command that takes this long is killed, so that a hang fails its test. None comes near it.
+const PATIENCE: Duration = Duration::from_secs(180);
 
 /// The engines that work on this machine.
 pub static ENGINES: LazyLock<&[&str]> = LazyLock::new(|| {
@@ -30,9 +34,10 @@ pub fn has_native() -> bool {
     ENGINES.contains(&"native")
 }
 
-/// The command, set to run in the root of the repository.
+/// The command, set to run in the root of the repository. `$TERCET` may name another build of it.
 pub fn command(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
+    let program = std::env::var_os("TERCET").unwrap_or(env!("CARGO_BIN_EXE_tercet").into());
+    let mut command = Command::new(program);
     command
         .args(arguments)
         .current_dir(root())
@@ -58,17 +63,26 @@ pub fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
         .spawn()
         .unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
-    let output = std::thread::scope(|scope| {
+    let (stdout, stderr) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
+    let (ended, end) = mpsc::channel();
+    std::thread::scope(|scope| {
         // The command need not read all of its input.
         scope.spawn(move || _ = stdin.write_all(input));
-        child.wait_with_output().unwrap()
-    });
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Finished {
-        status: output.status.code().unwrap_or(-1),
-        stdout: text(&output.stdout),
-        stderr: text(&output.stderr),
-    }
+        let stdout = scope.spawn(|| read_text(stdout));
+        scope.spawn(move || ended.send(read_text(stderr)));
+        let stderr = end.recv_timeout(PATIENCE).unwrap_or_else(|_| {
+            child.kill().unwrap();
+            "the command hangs".to_owned()
+        });
+        let status = child.wait().unwrap().code().unwrap_or(-1);
+        Finished { status, stdout: stdout.join().unwrap(), stderr }
+    })
+}
+
+fn read_text(mut stream: impl Read) -> String {
+    let mut bytes = Vec::new();
+    stream.read_to_end(&mut bytes).unwrap();
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 pub fn root() -> &'static Path {
@@ -89,6 +103,20 @@ pub fn files(directory: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
     }
     found.sort();
     found
+}
+
+/// The seeds of a property test: so many, unless `$SEEDS` has a count or a range like `100..200`.
+pub fn seeds(usual: u64) -> Vec<u64> {
+    let Ok(seeds) = std::env::var("SEEDS") else { return (0..usual).collect() };
+    let (first, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
+    (first.parse().unwrap()..end.parse().unwrap()).collect()
+}
+
+/// Saves a generated input that has failed, and returns its path.
+pub fn keep(name: &str, text: &str) -> String {
+    let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, text).unwrap();
+    path
 }
 
 /// Checks all the cases, on every processor, and then fails with every complaint.

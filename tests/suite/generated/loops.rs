@@ -57,12 +57,15 @@ impl Generator {
     }
 
     pub fn other_loop(&mut self) {
-        match self.random.u8(..7) {
+        match self.random.u8(..11) {
             0 => self.countdown(),
             1 => self.wrapping_loop(),
             2 | 3 => self.pointer_walk(),
             4 => self.list_walk(),
-            _ => self.loop_of_jumps(),
+            5 | 6 => self.loop_of_jumps(),
+            7 | 8 => self.twin_counters(),
+            9 => self.merging_loop(),
+            _ => self.interpreter(),
         }
     }
 
@@ -100,6 +103,55 @@ impl Generator {
         self.braces(format!("for ({ty} {i} = {start}; {i} != {end}; {i}++)"), |this| {
             this.loop_body(5, Some(Value::unknown(i, ty)))
         });
+    }
+
+    /// One counter only counts the rounds, so the other may take over its test. That one may wrap.
+    fn twin_counters(&mut self) {
+        let (i, j, ty) = (self.name("i"), self.name("j"), self.pick(&INTEGERS));
+        let (rounds, start) = (self.index(9), self.integer(0).cast(ty));
+        let stride = self.pick(&[1, 2, 4, -1, 100, 1 << 30]);
+        let Bounds(low, high) = start.bounds;
+        let travel = Bounds::around([low, high, low + 8 * stride, high + 8 * stride]);
+        let twin = Value { text: j.clone(), ty, bounds: travel.converted(ty) };
+        let next = match travel.fit(ty.bounds()) {
+            true => format!("{j} + {stride}"),
+            false => self.binary("+", twin.clone(), Value::literal(stride)).text,
+        };
+        self.line(format!("{ty} {j} = {start};"));
+        let head = format!("for (int {i} = 0; {i} < {rounds}; {i}++, {j} = {next})");
+        self.braces(head, |this| this.loop_body(8, Some(twin)));
+    }
+
+    /// Two counters, of which one steps in each round, within an expression.
+    fn merging_loop(&mut self) {
+        let (i, j, ends) = (self.name("i"), self.name("j"), [self.index(5), self.index(5)]);
+        let head = format!("for (int {i} = 0, {j} = 0; {i} < {} && {j} < {};)", ends[0], ends[1]);
+        self.braces(head, |this| {
+            let counter = |text| Value { text, ty: INT, bounds: Bounds(0, 4) };
+            this.scope.bounded.extend([counter(i.clone()), counter(j.clone())]);
+            let (condition, source) = (this.condition(0), this.integer(0));
+            this.line(format!("if {condition} tape[{i}++] = tape[{j}];"));
+            this.line(format!("else {{ long value = {source}; tape[++{j}] = value; }}"));
+            this.loop_body(8, None);
+        });
+    }
+
+    /// A loop around a `switch` on the next code of a list.
+    fn interpreter(&mut self) {
+        let (codes, at, done) = (self.name("codes"), self.name("at"), self.name("done"));
+        let list = String::from_iter((0..6).map(|_| format!("{}, ", self.random.u8(1..5))));
+        self.line(format!("static const char {codes}[] = {{{list}0}};"));
+        self.braces(format!("for (int {at} = 0;;) switch ({codes}[{at}++])"), |this| {
+            this.scope.frequency *= 2;
+            this.scope.bounded.push(Value { text: at, ty: INT, bounds: Bounds(1, 6) });
+            this.scope.exits.extend(["break".into(), "continue".into()]);
+            this.line(format!("case 0: goto {done};"));
+            for code in 1..this.random.u8(3..6) {
+                this.braces(format!("case {code}:"), |this| this.statements(1));
+                this.line("break;");
+            }
+        });
+        self.line(format!("{done}:;"));
     }
 
     fn pointer_walk(&mut self) {

@@ -5,6 +5,17 @@ use std::rc::Rc;
 use super::program::{Generator, Variable};
 use super::types::{BYTE, Bounds, INT, INTEGERS, Scalar, Type, Value};
 
+/// Each gives back the address `@`, by a route that alias analysis has to follow or give up on.
+const DISGUISES: [&str; 7] = [
+    "same(@)",
+    "unbox((struct box){1, @})",
+    "second((void *[]){0, @})",
+    "(void *)((unsigned long)@ + hash - hash)",
+    "(void *)((char *)@ + 1 - sizeof(char))",
+    "(union { long number; void *pointer; }){(long)@}.pointer",
+    "memmove(@, &hash, 0)",
+];
+
 /// A scalar that can be assigned to.
 pub struct Place {
     pub text: String,
@@ -121,7 +132,11 @@ impl Generator {
     pub fn source(&mut self, ty: &Type, depth: u32) -> String {
         match ty {
             Type::Scalar(scalar) | Type::Bits(scalar, _) => self.value(depth).assigned_to(*scalar),
-            Type::Pointer(element, length) => self.address(element, *length).unwrap(),
+            Type::Pointer(element, length) => {
+                let address = self.address(element, *length).unwrap();
+                let may_disguise = self.scope.depth > 0 && self.one_in(3);
+                if may_disguise { self.pick(&DISGUISES).replace('@', &address) } else { address }
+            }
             _ => match self.address(ty, 1) {
                 Some(address) if !self.one_in(4) => format!("(*{address})"),
                 _ => format!("({}){}", ty.declare(""), self.initializer(ty, false)),

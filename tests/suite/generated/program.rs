@@ -53,7 +53,7 @@ pub struct Scope {
     pub recent: Vec<Value>,
     /// The statements that jump away from here, `return` aside.
     pub exits: Vec<String>,
-    /// What the function returns. `main` has nothing here, as it must run to its end.
+    /// The type of the function's result, if it may return from here.
     pub result: Option<Type>,
     /// How often this place may be reached in one call.
     pub frequency: i128,
@@ -145,7 +145,8 @@ impl Generator {
         let element = Type::Scalar(self.scalars[0]);
         self.line(format!("struct node {{ struct node *next; {}; }}", element.declare("value")));
         self.line("    nodes[3] = {{nodes + 2, 1}, {0, 2}, {nodes + 1, 3}};");
-        self.declare_as(Type::Array(Rc::new(element), 8), "");
+        self.line(format!("{};", element.declare("tape[8]")));
+        self.add_variable("tape".into(), Type::Array(Rc::new(element), 8));
         for _ in 0..self.random.usize(2..7) {
             self.declaration();
         }

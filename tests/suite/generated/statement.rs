@@ -11,7 +11,8 @@ const MAX_DEPTH: usize = 4;
 
 type Writer = fn(&mut Generator);
 
-const SIMPLE: [Writer; 14] = [
+const SIMPLE: [Writer; 15] = [
+    Generator::poke,
     Generator::declaration,
     Generator::declaration,
     Generator::bounded_declaration,
@@ -28,7 +29,8 @@ const SIMPLE: [Writer; 14] = [
     Generator::observation,
 ];
 
-const COMPOUND: [Writer; 11] = [
+const COMPOUND: [Writer; 12] = [
+    Generator::parking_block,
     Generator::if_statement,
     Generator::if_statement,
     Generator::guarded_block,
@@ -175,6 +177,26 @@ impl Generator {
             _ => format!("memmove({target}, {}, {size});", self.address(&element, count).unwrap()),
         };
         self.line(line);
+    }
+
+    fn poke(&mut self) {
+        let function = self.pick(&["poke", "poke_indirectly"]);
+        self.line(format!("{function}();"));
+    }
+
+    /// A block in which `poke` changes some integer. No jump may leave it with the pointer parked.
+    fn parking_block(&mut self) {
+        let mut targets = self.targets();
+        targets.retain(|(_, ty, _)| matches!(ty, Type::Scalar(scalar) if !scalar.is_real()));
+        let Some((target, ..)) = targets.first().cloned() else { return self.if_statement() };
+        self.braces("", |this| {
+            (this.scope.exits, this.scope.result) = (Vec::new(), None);
+            this.line(format!("parked = (void *){target};"));
+            this.statements(2);
+            this.poke();
+            this.statements(2);
+            this.line("parked = 0;");
+        });
     }
 
     fn any_call(&mut self) {

@@ -11,7 +11,7 @@ use crate::tac::Block;
 
 const ROUNDS_OF_A_LOOP: f32 = 8.0;
 
-/// Loops that are nested deeper than this count no more.
+/// A loop that is nested deeper than this counts as part of the one around it.
 const DEEPEST_COUNTED_LOOP: u32 = 10;
 
 /// However many branches guard a block, it is taken to run in this share of its loop's rounds.
@@ -49,6 +49,20 @@ pub fn estimate(graph: &FlowGraph, loops: &Loops) -> SecondaryMap<Block, f32> {
         }
     }
     frequencies
+}
+
+/// For each loop, the one that it counts as. Going by these bounds every walk up the nest.
+pub fn counted_loops(loops: &Loops) -> SecondaryMap<Loop, Option<Loop>> {
+    let mut counted = SecondaryMap::new();
+    for inner in loops.iter().rev() {
+        counted[inner] = match loops.parent(inner) {
+            Some(outer) if loops.depth(loops.header(inner)) > DEEPEST_COUNTED_LOOP => {
+                counted[outer]
+            }
+            _ => Some(inner),
+        };
+    }
+    counted
 }
 
 fn outermost_loop_left(loops: &Loops, from: Block, to: Block) -> Option<Loop> {

@@ -112,10 +112,11 @@ impl<I> Code<I> {
     pub fn outline(function: &Function, graph: &FlowGraph) -> Code<I> {
         let loops = Loops::new(graph, &Dominators::new(function, graph));
         let frequencies = frequency::estimate(graph, &loops);
+        let counted = frequency::counted_loops(&loops);
         let blocks = function.blocks.keys().map(|block| MachineBlock {
             instructions: Vec::new(),
             frequency: frequencies[block],
-            innermost_loop: loops.innermost(block),
+            innermost_loop: loops.innermost(block).and_then(|inner| counted[inner]),
         });
         Code {
             blocks: blocks.collect(),

@@ -7,7 +7,7 @@ use tercet_ir::codegen::reg::{self, Options, Program, RegisterCount};
 use tercet_ir::codegen::{LineKind, Listing};
 use tercet_ir::text;
 
-use crate::{Cause, Engine, Environment, Fault, Host, Runtime, Settings, Simulator, Stream};
+use crate::{Cause, Completion, Engine, Fault, Host, Runtime, Settings, Simulator, Stream};
 
 const VERSION_1: &str = include_str!("version-1.rasm");
 
@@ -25,15 +25,15 @@ impl Host for Silence {
 
 /// `None` if the program does not link.
 fn simulate(program: Program) -> Option<Result<i32, Fault>> {
-    let limits = Settings { max_steps: Some(20_000), max_memory: 1 << 20, ..Settings::default() };
-    let mut runtime = Runtime::new(Settings { environment: Environment::default(), ..limits });
+    let settings = Settings { max_steps: Some(20_000), max_memory: 1 << 20, ..Settings::default() };
+    let mut runtime = Runtime::new(settings);
     let bindings = runtime.link(&program.symbols, &program.files).ok()?;
     let mut simulator = Simulator::new(runtime);
     simulator.load(Arc::new(program), &bindings).ok()?;
     let main = bindings.address_of("main")?;
     Some(simulator.call(main, &[], &mut Silence).map(|completion| match completion {
-        crate::Completion::Returned(word) => word.0 as i32,
-        crate::Completion::Exited(status) => status,
+        Completion::Returned(word) => word.0 as i32,
+        Completion::Exited(status) => status,
     }))
 }
 
@@ -185,7 +185,7 @@ fn bad_text_gets_a_located_message() {
     assert_eq!(message(".rasm 1\n.function f"), "2:11: this function has no `.end`");
     assert_eq!(
         message(".rasm 1\n.data x: u8\n.u8 1, 2"),
-        "3:8: this does not fit in the 1 bytes of `x`"
+        "3:8: there is no room left for this in `x`"
     );
     for (code, expected) in [
         ("MOV R1, R2", "4:1: `MOV` is not an instruction of the register machine"),

@@ -1,8 +1,9 @@
 //! Hands out the registers.
 //!
 //! Pieces that span blocks choose first, the longest before the others, because they are hardest to
-//! fit. Those within one block follow in the order of the code, as in a linear scan. A piece takes
-//! a free register if there is one, or else evicts pieces of lower weight, or else is split.
+//! fit. Those within one block follow: first the arguments and results, which want one register in
+//! particular, and then the rest in the order of the code, as in a linear scan. A piece takes a free
+//! register if there is one, or else evicts pieces of lower weight, or else is split.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -90,7 +91,7 @@ struct Candidate {
 /// The greater goes first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Priority {
-    WithinBlock { start: Reverse<Position> },
+    WithinBlock { wants_one_register: bool, start: Reverse<Position> },
     AcrossBlocks { length: u32 },
 }
 
@@ -125,7 +126,11 @@ impl Assigner<'_> {
         let piece = &self.candidates[id].piece;
         let extent = piece.extent();
         let priority = if extent.end <= self.survey.block_at(extent.start).span.end {
-            Priority::WithinBlock { start: Reverse(extent.start) }
+            let mut partners =
+                piece.mentions.iter().flat_map(|&id| &self.survey.mentions[id].partners);
+            let wants_one_register =
+                partners.any(|partner| matches!(partner, Partner::Physical(_)));
+            Priority::WithinBlock { wants_one_register, start: Reverse(extent.start) }
         } else {
             Priority::AcrossBlocks { length: piece.length() }
         };

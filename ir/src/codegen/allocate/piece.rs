@@ -66,10 +66,13 @@ impl Piece {
         for span in spans {
             let parts = &self.parts[span.overlapped(&self.parts, |part| part.span)];
             piece.parts.extend(parts.iter().map(|&p| Part { span: p.span.within(*span), ..p }));
-            let mentions = span.overlapped(&self.mentions, |&id| survey.mentions[id].span);
-            piece.mentions.extend_from_slice(&self.mentions[mentions]);
+            piece.mentions.extend_from_slice(self.mentions_in(survey, *span));
         }
         piece
+    }
+
+    pub fn mentions_in(&self, survey: &Survey, span: Span) -> &[MentionId] {
+        &self.mentions[span.overlapped(&self.mentions, |&id| survey.mentions[id].span)]
     }
 
     /// The piece's value, or one of those in a group.

@@ -35,7 +35,9 @@ fn into_values(survey: &Survey, lifetimes: &Lifetimes, group: &Piece) -> Vec<Pie
 /// One piece for each loop directly inside `around` that mentions the value, and one for the rest.
 fn at_loops(survey: &Survey, loops: &Loops, piece: Piece, around: Option<Loop>) -> Vec<Piece> {
     let mut regions = BTreeMap::<Option<Loop>, Spans>::new();
-    for (block, span) in by_block(survey, &piece) {
+    for (block, span) in
+        by_block(survey, &piece).filter(|it| !only_makes_constant(survey, &piece, it.1))
+    {
         let outwards = std::iter::successors(block.innermost_loop, |&inner| loops.parent(inner));
         let region = outwards.take_while(|&outer| Some(outer) != around).last();
         regions.entry(region).or_default().push(span);
@@ -58,6 +60,12 @@ fn at_loops(survey: &Survey, loops: &Loops, piece: Piece, around: Option<Loop>) 
     pieces
 }
 
+/// Leaving out such a span has the constant made later, by whichever piece comes to want it.
+fn only_makes_constant(survey: &Survey, piece: &Piece, span: Span) -> bool {
+    survey.recipes[piece.value()].is_some()
+        && matches!(piece.mentions_in(survey, span), &[only] if survey.mentions[only].writes)
+}
+
 /// Leaves out each stretch of a block that has a call and no mention, if calls are rare enough.
 fn around_calls(survey: &Survey, piece: &Piece) -> Vec<Piece> {
     let is_written = piece.mentions.iter().any(|&id| survey.mentions[id].makes_home_stale);
@@ -65,8 +73,7 @@ fn around_calls(survey: &Survey, piece: &Piece) -> Vec<Piece> {
     let mut kept = Spans::new();
     let mut cost = 0.0;
     for (block, span) in by_block(survey, piece) {
-        let inside = span.overlapped(&piece.mentions, |&id| survey.mentions[id].span);
-        let mentions = piece.mentions[inside].iter().map(|&id| survey.mentions[id].span);
+        let mentions = piece.mentions_in(survey, span).iter().map(|&id| survey.mentions[id].span);
         let mut start = span.start;
         for mention in mentions.chain([Span { start: span.end, end: span.end }]) {
             if survey.has_call_in(Span { start, end: mention.start }) {

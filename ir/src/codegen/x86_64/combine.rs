@@ -155,12 +155,8 @@ impl Combiner<'_> {
     }
 
     fn update(&mut self, width: Width, place: Memory, value: Reg) -> Option<Instruction> {
-        let (index, Instruction::Arithmetic { op, width: computed, lhs, rhs, .. }) =
-            self.source(value)?
-        else {
-            return None;
-        };
-        if op == Arithmetic::Mul || computed != width || place.volatile {
+        let (index, op, lhs, rhs) = self.computed(value, width)?;
+        if op == Arithmetic::Mul || place.volatile {
             return None;
         }
         let (load, rhs) = match rhs {
@@ -222,16 +218,22 @@ impl Combiner<'_> {
         sum: Reg,
         displacement: i32,
     ) -> Option<Instruction> {
-        let (index, Instruction::Arithmetic { op, width: added, lhs, rhs: Operand::Reg(rhs), .. }) =
-            self.source(sum)?
-        else {
+        let (index, Arithmetic::Add, lhs, Operand::Reg(rhs)) = self.computed(sum, width)? else {
             return None;
         };
-        (op == Arithmetic::Add && added == width).then(|| {
-            self.earlier.remove(index);
-            let address = Memory { index: Some((rhs, 1)), displacement, ..Memory::through(lhs) };
-            Instruction::LoadAddress { width, to, address }
-        })
+        self.earlier.remove(index);
+        let address = Memory { index: Some((rhs, 1)), displacement, ..Memory::through(lhs) };
+        Some(Instruction::LoadAddress { width, to, address })
+    }
+
+    /// The index, the operator and the operands of the arithmetic that makes `reg`.
+    fn computed(&self, reg: Reg, wanted: Width) -> Option<(usize, Arithmetic, Reg, Operand)> {
+        match self.source(reg)? {
+            (index, Instruction::Arithmetic { op, width, lhs, rhs, .. }) if width == wanted => {
+                Some((index, op, lhs, rhs))
+            }
+            _ => None,
+        }
     }
 
     /// The index, the operand and the constant count of the shift that makes `reg`.

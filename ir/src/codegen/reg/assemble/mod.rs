@@ -18,9 +18,6 @@ use crate::tac::{
 pub(super) use cursor::looks_like_register;
 use cursor::{Cursor, Parsed};
 
-/// The strictest alignment that an object may ask for.
-const MOST_ALIGNMENT: u32 = 1 << 28;
-
 /// The first thing that is wrong with a text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -201,10 +198,7 @@ impl Assembler {
             let SymbolData { name, definition, .. } = &mut self.program.symbols[symbol];
             let Definition::Data(data) = definition else { unreachable!("only data is opened") };
             if size > data.layout.size - *offset {
-                return start.error(format!(
-                    "this does not fit in the {} bytes of `{name}`",
-                    data.layout.size
-                ));
+                return start.error(format!("there is no room left for this in `{name}`"));
             }
             if !bytes.is_empty() {
                 data.bytes.resize(*offset as usize, 0);
@@ -292,7 +286,7 @@ fn layout(line: &mut Cursor<'_>) -> Parsed<Layout> {
     }
     if line.eat_word("align") {
         let start = *line;
-        layout.align = line.count(1, MOST_ALIGNMENT)?;
+        layout.align = line.count(1, u32::MAX)?;
         if !layout.align.is_power_of_two() {
             return start.error("an alignment is a power of two");
         }

@@ -11,7 +11,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::{Cell, FORMAT_VERSION, Instruction, RegisterCount};
 use crate::codegen::machine::{Code, Label, Located, MachineInstruction, Reg};
 use crate::codegen::{LineKind, Listing};
-use crate::tac::{Function, Linkage, Location, Module, SymbolData, Type, Var};
+use crate::tac::{Base, Function, Linkage, Location, Module, SymbolData, Type, Var};
 use crate::text::{Names, layout_text, spelling};
 
 pub fn header(listing: &mut Listing, module: &Module, registers: RegisterCount) {
@@ -158,7 +158,7 @@ impl<'a> Printer<'a> {
 
         let addresses = function.instructions().flat_map(|instruction| instruction.op.addresses());
         let locals = addresses.filter_map(|address| match address.base {
-            crate::tac::Base::Local(local) => Some((local, &function.locals[local])),
+            Base::Local(local) => Some((local, &function.locals[local])),
             _ => None,
         });
         for (local, data) in locals.collect::<BTreeMap<_, _>>() {

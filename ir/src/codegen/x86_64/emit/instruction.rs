@@ -7,7 +7,7 @@ use crate::codegen::x86_64::instruction::{
     Arithmetic, Base, Callee, Flag, Float, Instruction, Memory, Operand, Shift, Test, TestKind,
     Unary, Width,
 };
-use crate::tac::{RegisterClass, Type};
+use crate::tac::{RegisterClass, Relation, Type};
 
 impl<'a> Writer<'a> {
     pub(super) fn instruction(&mut self, instruction: &'a Instruction) {
@@ -144,7 +144,10 @@ impl<'a> Writer<'a> {
                 let [lhs, to] = [lhs, to].map(|reg| self.spelling.operand(reg, width));
                 self.suffixed("imul", width.suffix(), format_args!("${factor}, {lhs}, {to}"));
             }
-            _ if to == lhs => self.sized(op.mnemonic(), width, rhs, to),
+            _ if to == lhs => {
+                self.sized(op.mnemonic(), width, rhs, to);
+                self.just_computed = (op != Arithmetic::Mul).then_some((to.into(), width));
+            }
             (Arithmetic::Add, Operand::Immediate(n)) => self.sized("lea", width, sum(n, None), to),
             (Arithmetic::Sub, Operand::Immediate(n)) if n != i32::MIN => {
                 self.sized("lea", width, sum(-n, None), to);
@@ -249,8 +252,11 @@ impl<'a> Writer<'a> {
         self.suffixed(stem, suffix, self.spelling.operand(place, Width::Quad));
     }
 
-    fn test(&mut self, Test { kind, width, lhs, rhs, .. }: Test) {
+    fn test(&mut self, Test { kind, width, lhs, rhs, flag }: Test) {
+        let asks_if_equal = matches!(flag, Flag::Signed(it) | Flag::Unsigned(it) if matches!(it, Relation::Eq | Relation::Ne));
         match (kind, lhs, rhs) {
+            (TestKind::Compare, _, Operand::Immediate(0))
+                if asks_if_equal && self.just_computed == Some((lhs, width)) => {}
             (TestKind::Compare, Operand::Reg(Reg::Physical(_)), Operand::Immediate(0)) => {
                 self.sized("test", width, lhs, lhs);
             }
@@ -265,7 +271,7 @@ impl<'a> Writer<'a> {
     }
 
     fn branch(&mut self, test: Test, if_true: Label, if_false: Label) {
-        let (flag, taken, other): (Flag, _, _) = match self.next == Some(if_true) {
+        let (flag, taken, other) = match self.next == Some(if_true) {
             true => (test.flag.negated(), if_false, if_true),
             false => (test.flag, if_true, if_false),
         };

@@ -14,7 +14,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::abi::STACK_ALIGNMENT;
 use super::frame::Frame;
-use super::instruction::{Failure, Instruction, Width};
+use super::instruction::{Failure, Instruction, Operand, Width};
 use super::registers;
 use crate::analysis::Loop;
 use crate::codegen::listing::quoted;
@@ -47,6 +47,8 @@ struct Writer<'a> {
     /// The block that follows the one being written.
     next: Option<Label>,
     is_framed: bool,
+    /// The register that the latest instruction has computed, and has set the zero flag for.
+    just_computed: Option<(Operand, Width)>,
     location: Location,
     /// What comes after the last block.
     afterthoughts: Vec<Afterthought<'a>>,
@@ -111,6 +113,7 @@ impl<'a> Emitter<'a> {
             labels: SecondaryMap::new(),
             next: None,
             is_framed: false,
+            just_computed: None,
             location: Location::UNKNOWN,
             afterthoughts: Vec::new(),
         };
@@ -155,6 +158,7 @@ impl<'a> Writer<'a> {
             if label == framed_from {
                 self.prologue();
             }
+            self.just_computed = None;
             self.next = code.order.get(position + 1).copied();
             for located in &block.instructions {
                 self.locate(located.location);
@@ -280,6 +284,7 @@ impl<'a> Writer<'a> {
     }
 
     fn suffixed(&mut self, stem: &str, suffix: &str, operands: impl Display) {
+        self.just_computed = None;
         let gap = " ".repeat(8usize.saturating_sub(stem.len() + suffix.len()).max(1));
         let text = format_args!("    {stem}{suffix}{gap}{operands}");
         self.listing.push_at(LineKind::Instruction, self.location, text);

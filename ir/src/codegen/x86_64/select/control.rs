@@ -19,13 +19,8 @@ impl Selector<'_> {
                 self.branch(condition, if_true.into(), if_false.into());
             }
             Transfer::Switch { ty, value, ref cases, default } => {
-                let (value, search_type) = (self.register(value, ty), ty.promoted());
-                switch::lower(
-                    &mut Search { selector: self, ty: search_type, value },
-                    ty,
-                    cases,
-                    default,
-                );
+                let (value, ty) = (self.register(value, ty), ty.promoted());
+                switch::lower(&mut Search { selector: self, ty, value }, ty, cases, default);
             }
             Transfer::Return(value) => self.leave(value),
             Transfer::Leave(_) => self.leave(None),

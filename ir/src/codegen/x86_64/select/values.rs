@@ -8,7 +8,7 @@ use super::forms::Form;
 use crate::analysis::{FlowGraph, Loop};
 use crate::codegen::machine::{Label, Located, MachineInstruction, Reg};
 use crate::codegen::x86_64::instruction::{Base, Instruction, Memory, Operand, Width};
-use crate::tac::{self, Block, Location, RegisterClass, Symbol, Type, Var, Word};
+use crate::tac::{self, Block, RegisterClass, Symbol, Type, Var, Word};
 
 /// The extensions that are remembered at a time.
 const WINDOW: usize = 8;
@@ -235,7 +235,7 @@ impl Selector<'_> {
             {
                 let instructions = &mut self.code.blocks[exit].instructions;
                 let last = instructions.len() - 1;
-                let location: Location = instructions[last].location;
+                let location = instructions[last].location;
                 instructions.insert(last, Located { instruction: instruction.clone(), location });
             }
         }

@@ -1,11 +1,14 @@
 //! Builds a row of steps. A step's handler and operands are written together from one value, so
 //! they cannot disagree.
 
+use std::any::TypeId;
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::dispatch::{Cell, Handler, Step, cells, handler};
+use super::pairs;
 use super::steps::{Branch, Test};
 use crate::bytecode::Pc;
 
@@ -39,6 +42,8 @@ pub struct CodeBuilder {
     sites: Vec<Site>,
     labels: PrimaryMap<Label, Option<usize>>,
     jumps: Vec<Jump>,
+    /// The kind of the last step, and its cells.
+    previous: Option<(TypeId, Range<usize>)>,
     /// The instruction that is being translated.
     pub pc: Pc,
 }
@@ -66,7 +71,7 @@ impl CodeBuilder {
 
     pub fn push<S: Step>(&mut self, step: S) {
         const { assert!(align_of::<S>() <= align_of::<Cell>()) };
-        let operands = self.reserve(handler::<S>, cells::<S>());
+        let operands = self.reserve(TypeId::of::<S>(), handler::<S>, cells::<S>());
         // SAFETY: `reserve` made room for an `S`, and cells are aligned enough.
         unsafe { operands.cast::<S>().write(step) };
     }
@@ -114,13 +119,25 @@ impl CodeBuilder {
 
     /// Starts a step, and gives the room for its operands.
     #[inline(never)]
-    fn reserve(&mut self, handler: Handler, length: usize) -> *mut Cell {
+    fn reserve(&mut self, kind: TypeId, handler: Handler, length: usize) -> *mut Cell {
         let start = self.position();
         self.sites.push(Site { cell: start as u32, pc: self.pc, check: None });
         self.cells.resize(start + length, Cell::uninit());
-        let step = self.cells[start..].as_mut_ptr();
-        // SAFETY: a step has at least one cell, which is as large and as aligned as a handler.
-        unsafe { step.cast::<Handler>().write(handler) };
-        step.wrapping_add(1)
+        self.set_handler(start, handler);
+
+        // Pairs gain nothing in the plain loop, so a build without sibling calls is spared them.
+        let previous = self.previous.replace((kind, start..start + length));
+        if cfg!(sibling_calls)
+            && let Some((previous_kind, cells)) = previous.filter(|(_, cells)| cells.end == start)
+            && let Some(handler) = pairs::fused(previous_kind, kind)
+        {
+            self.set_handler(cells.start, handler);
+        }
+        self.cells[start + 1..].as_mut_ptr()
+    }
+
+    fn set_handler(&mut self, cell: usize, handler: Handler) {
+        // SAFETY: a cell is as large and as aligned as a handler.
+        unsafe { self.cells[cell].as_mut_ptr().cast::<Handler>().write(handler) };
     }
 }

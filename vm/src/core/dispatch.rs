@@ -105,13 +105,34 @@ pub unsafe fn handler<S: Step>(
     single: f32,
 ) -> Option<Trap> {
     let mut registers = Registers { ip, fp, top: Accumulators { integer, double, single }, thread };
-    // SAFETY: the caller vouches for the `S`, and a step that succeeds leaves `ip` at another.
+    // SAFETY: the caller vouches for the `S`.
     unsafe {
-        // PERF: two calls, so that a branch has one indirect jump for each way that it can go.
-        match registers.perform::<S>() {
-            Ok(Flow::Next) => registers.go_on(),
-            Ok(Flow::Jumped) => registers.go_on(),
-            Err(trap) => registers.stop(Some(trap)),
+        let outcome = registers.perform::<S>();
+        registers.go_on(outcome)
+    }
+}
+
+/// The handler of the step `A` and the step `B` after it.
+///
+/// # Safety
+/// As for [`handler`], with both steps at `ip`.
+pub unsafe fn pair_handler<A: Step, B: Step>(
+    ip: *const Cell,
+    fp: *mut u8,
+    integer: u64,
+    thread: *mut Thread,
+    double: f64,
+    single: f32,
+) -> Option<Trap> {
+    let mut registers = Registers { ip, fp, top: Accumulators { integer, double, single }, thread };
+    // SAFETY: the caller vouches for the `A`, and for the `B` that it falls through to.
+    unsafe {
+        match registers.perform::<A>() {
+            Ok(Flow::Next) => {
+                let outcome = registers.perform::<B>();
+                registers.go_on(outcome)
+            }
+            outcome => registers.go_on(outcome),
         }
     }
 }
@@ -154,7 +175,7 @@ impl Registers {
     /// # Safety
     /// That step must be an `S`.
     #[inline(always)]
-    pub(super) unsafe fn perform<S: Step>(&mut self) -> Outcome {
+    unsafe fn perform<S: Step>(&mut self) -> Outcome {
         // SAFETY: the operands follow the handler's cell, and code is never changed or freed while
         // the thread runs.
         let flow = unsafe { &*self.ip.add(1).cast::<S>() }.run(self)?;
@@ -165,14 +186,17 @@ impl Registers {
     }
 
     /// # Safety
-    /// `ip` must point at a step.
+    /// `outcome` must be that of the step that was just performed.
     #[inline(always)]
-    unsafe fn go_on(self) -> Option<Trap> {
-        if cfg!(sibling_calls) {
-            // SAFETY: passed on from the caller.
-            unsafe { self.call_handler() }
-        } else {
-            self.stop(None)
+    unsafe fn go_on(self, outcome: Outcome) -> Option<Trap> {
+        // SAFETY: a step that succeeds leaves `ip` at another (the Code invariant).
+        unsafe {
+            // PERF: two calls, so that a branch has one indirect jump for each way that it can go.
+            match outcome {
+                Ok(Flow::Next) if cfg!(sibling_calls) => self.call_handler(),
+                Ok(Flow::Jumped) if cfg!(sibling_calls) => self.call_handler(),
+                _ => self.stop(outcome.err()),
+            }
         }
     }
 

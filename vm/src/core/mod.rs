@@ -4,7 +4,8 @@
 //! *steps*. A step is the address of a handler, followed by its operands. Each handler ends by
 //! jumping straight to the next one ([`dispatch`]), with the top of the stack in a machine
 //! register. A push of a variable or a constant is no step of its own, but becomes an operand of
-//! the step that consumes it. So `get i, const 1, add, set i` is one step.
+//! the step that consumes it. So `get i, const 1, add, set i` is one step, and a step that often follows another shares a
+//! handler with it ([`pairs`]).
 //!
 //! Whatever is rare or involved, such as a library call or a fault, stops the [`Thread`] with a
 //! [`Trap`], and is dealt with in safe code.
@@ -28,6 +29,7 @@ mod frame;
 pub mod host_math;
 pub mod objects;
 mod operand;
+mod pairs;
 mod routine;
 mod steps;
 mod thread;

@@ -1,13 +1,12 @@
 //! The table of objects, which turns a C pointer into bytes of the host.
 //!
-//! A pointer names an entry in its top 24 bits, and the entry holds the pointer to its object's
-//! first byte. One subtraction then gives the offset. A pointer that has run off its object, or
-//! that dates from an earlier use of the entry, gives an offset far out of range. So a single
-//! comparison with the size catches both.
+//! A pointer names an entry in its top 24 bits, and the entry holds the pointers to its object's two
+//! ends. A pointer that has run off its object lies outside them, and so does one that dates from an
+//! earlier use of the entry. So two comparisons catch both.
 //!
-//! **Invariant:** `host` is valid for `readable` bytes, `writable` is 0 or `readable`, and an entry
-//! with no object has 0 for both. In a shadowed table, `host` is valid for as many bytes again,
-//! which hold a 1 for each bit of the object that is unset.
+//! **Invariant:** for each pointer `p` from `start` up to `end`, `origin + p` is a valid byte of the
+//! host. An entry with no object has `end == start`. In a shadowed table as many bytes again follow
+//! the object's, and hold a 1 for each of its bits that is unset.
 
 use std::alloc::{self, Layout};
 use std::sync::Arc;
@@ -31,9 +30,10 @@ unsafe impl Send for Objects {}
 #[repr(C, align(32))]
 pub struct Entry {
     start: Pointer,
-    host: *mut u8,
-    readable: u32,
-    writable: u32,
+    end: Pointer,
+    /// Where the null pointer would lie in the host, if the object reached that far.
+    origin: *mut u8,
+    is_writable: bool,
     label: LabelId,
     storage: Storage,
 }
@@ -58,8 +58,9 @@ impl Entry {
         self.start
     }
 
+    #[inline(always)]
     pub fn size(&self) -> u32 {
-        self.readable
+        (self.end.0 - self.start.0) as u32
     }
 
     pub fn label(&self) -> LabelId {
@@ -70,12 +71,28 @@ impl Entry {
         self.storage != Storage::Ended
     }
 
-    /// The host address of `length` bytes at `pointer`, if they lie in the first `size` bytes.
     #[inline(always)]
-    fn locate(&self, pointer: Pointer, length: u64, size: u32) -> Option<*mut u8> {
-        let offset = pointer.0.wrapping_sub(self.start.0);
-        let end = offset.checked_add(length)?;
-        (end <= size.into()).then(|| self.host.wrapping_add(offset as usize))
+    fn new(start: Pointer, size: u32, host: *mut u8, label: LabelId, storage: Storage) -> Entry {
+        let (end, origin) = (start.offset(size.into()), host.wrapping_sub(start.0 as usize));
+        Entry { start, end, origin, is_writable: true, label, storage }
+    }
+
+    #[inline(always)]
+    fn host(&self, pointer: Pointer) -> *mut u8 {
+        self.origin.wrapping_add(pointer.0 as usize)
+    }
+
+    /// The host address of `length` bytes at `pointer`, if they lie in the object.
+    #[inline(always)]
+    fn locate(&self, pointer: Pointer, length: u64) -> Option<*mut u8> {
+        // The last index has no entry, so a pointer that led here leaves room for any `u32`.
+        let end = pointer.0.wrapping_add(u32::try_from(length).ok()?.into());
+        // PERF: two tests that the compiler does not merge, as each is one fused instruction.
+        if pointer < self.start {
+            std::hint::cold_path();
+            return None;
+        }
+        (end <= self.end.0).then(|| self.host(pointer))
     }
 }
 
@@ -126,8 +143,7 @@ impl Objects {
                 }
             }
         }
-        let storage = Storage::Owned;
-        self.install(Entry { start, host, readable: size, writable: size, label, storage });
+        self.install(Entry::new(start, size, host, label, Storage::Owned));
         true
     }
 
@@ -138,8 +154,7 @@ impl Objects {
     /// until the object is ended or the table is dropped.
     #[inline]
     pub(super) unsafe fn lend(&mut self, start: Pointer, label: LabelId, size: u32, host: *mut u8) {
-        let storage = Storage::Lent;
-        self.install(Entry { start, host, readable: size, writable: size, label, storage });
+        self.install(Entry::new(start, size, host, label, Storage::Lent));
     }
 
     /// Ends the object that `pointer` names. Its entry keeps the label, for reports.
@@ -147,32 +162,29 @@ impl Objects {
     pub fn end(&mut self, pointer: Pointer) {
         let entry = self.entries[pointer.index()];
         self.entries[pointer.index()] =
-            Entry { readable: 0, writable: 0, storage: Storage::Ended, ..entry };
+            Entry { end: entry.start, storage: Storage::Ended, ..entry };
         if entry.storage == Storage::Owned
-            && let Some(layout) = self.layout(entry.readable)
+            && let Some(layout) = self.layout(entry.size())
         {
             // SAFETY: `create` allocated it with this layout, and the entry no longer owns it.
-            unsafe { alloc::dealloc(entry.host, layout) };
+            unsafe { alloc::dealloc(entry.host(entry.start), layout) };
         }
     }
 
     pub fn set_writable(&mut self, pointer: Pointer, writable: bool) {
-        let entry = &mut self.entries[pointer.index()];
-        entry.writable = if writable { entry.readable } else { 0 };
+        self.entries[pointer.index()].is_writable = writable;
     }
 
     /// Where the host may read `length` bytes at `pointer`, for as long as the object lasts.
     #[inline(always)]
     pub(super) fn readable(&self, pointer: Pointer, length: u64) -> Option<*mut u8> {
-        let entry = self.entry(pointer)?;
-        entry.locate(pointer, length, entry.readable)
+        self.entry(pointer)?.locate(pointer, length)
     }
 
     /// Where the host may write `length` bytes at `pointer`, for as long as the object lasts.
     #[inline(always)]
     pub(super) fn writable(&self, pointer: Pointer, length: u64) -> Option<*mut u8> {
-        let entry = self.entry(pointer)?;
-        entry.locate(pointer, length, entry.writable)
+        self.entry(pointer).filter(|entry| entry.is_writable)?.locate(pointer, length)
     }
 
     #[inline(always)]
@@ -219,13 +231,14 @@ impl Objects {
     #[inline(always)]
     fn locate_shadow(&self, pointer: Pointer, length: u64) -> Option<*mut u8> {
         let entry = self.entry(pointer).filter(|_| self.shadowed)?;
-        Some(entry.locate(pointer, length, entry.readable)?.wrapping_add(entry.readable as usize))
+        Some(entry.locate(pointer, length)?.wrapping_add(entry.size() as usize))
     }
 
     #[inline]
     fn install(&mut self, entry: Entry) {
         let index = entry.start.index();
         if index == self.entries.len() {
+            assert!(index < Pointer::INDICES);
             self.entries.push(entry);
         } else {
             debug_assert!(!self.entries[index].is_live());
@@ -249,14 +262,16 @@ impl Clone for Objects {
                 copy.entries.push(*entry);
                 continue;
             }
-            if !copy.create(entry.start, entry.label, entry.readable, Contents::Zeros) {
+            if !copy.create(entry.start, entry.label, entry.size(), Contents::Zeros) {
                 alloc::handle_alloc_error(Layout::new::<Entry>());
             }
             let twin = &mut copy.entries[entry.start.index()];
-            twin.writable = entry.writable;
-            let length = entry.readable as usize * (1 + usize::from(self.shadowed));
+            twin.is_writable = entry.is_writable;
+            let length = entry.size() as usize * (1 + usize::from(self.shadowed));
             // SAFETY: by the invariant both objects, with their shadows, are this long.
-            unsafe { ptr::copy_nonoverlapping(entry.host, twin.host, length) };
+            unsafe {
+                ptr::copy_nonoverlapping(entry.host(entry.start), twin.host(twin.start), length)
+            };
         }
         copy
     }

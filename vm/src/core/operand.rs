@@ -76,8 +76,19 @@ impl Operand for Constant {
 
 impl Operand for Either {
     #[inline(always)]
-    fn read(&self, registers: &Registers, ty: Type) -> Word {
-        Word(self.slot.read(registers, ty).0 & self.mask as u64 | self.constant)
+    fn read(&self, registers: &Registers, _: Type) -> Word {
+        // SAFETY: by the Frame invariant.
+        unsafe { self.read_in(registers.fp) }
+    }
+}
+
+impl Either {
+    /// # Safety
+    /// `fp` must be a frame of the function that this operand belongs to.
+    #[inline(always)]
+    pub unsafe fn read_in(&self, fp: *mut u8) -> Word {
+        // SAFETY: by the caller's promise.
+        Word(unsafe { self.slot.within(fp).read() }.0 & self.mask as u64 | self.constant)
     }
 }
 

@@ -6,7 +6,7 @@
 //! these calls can break the core's invariants.
 
 use std::collections::BTreeMap;
-use std::ptr;
+use std::ptr::{self, NonNull};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -24,6 +24,7 @@ use super::unwind::FrameObject;
 use crate::bytecode::{Program, VerifyError};
 use crate::engine::{STACK_BYTES, Value};
 use crate::fault::{Cause, Checked};
+use crate::library::{self, Host, LibraryFunction};
 use crate::memory::LabelId;
 use crate::runtime::{Binding, FunctionRef, Runtime, variadic};
 
@@ -68,6 +69,10 @@ pub struct Thread {
     pub(super) request: Option<RequestId>,
     pub(super) suspended: Vec<Suspension>,
 
+    /// Present only while the thread runs.
+    pub(super) host: Option<NonNull<dyn Host>>,
+    /// What came of a library call that a step has made but could not finish.
+    pub(crate) library_outcome: Option<(LibraryFunction, Checked<library::Step>)>,
     pub(crate) evidence: [Word; 2],
     pub(crate) cause: Option<Box<Cause>>,
     pub(crate) steps: u64,
@@ -108,6 +113,8 @@ impl Thread {
             next: None,
             request: None,
             suspended: Vec::new(),
+            host: None,
+            library_outcome: None,
             evidence: [Word::ZERO; 2],
             cause: None,
             steps: 0,
@@ -137,12 +144,18 @@ impl Thread {
     /// Runs until the next trap. The thread must have been made ready by an answer, an entry or a
     /// pause.
     #[inline]
-    pub fn run(&mut self) -> Trap {
+    pub fn run(&mut self, host: &mut dyn Host) -> Trap {
         let identity = self.runtime.memory.objects.identity();
         assert!(Arc::ptr_eq(&self.memory_identity, identity), "the runtime has been exchanged");
         let ip = self.next.take().expect("the thread is ready to run");
+        // SAFETY: only the lifetime changes, and the pointer is withdrawn before the borrow ends.
+        let host = unsafe {
+            std::mem::transmute::<NonNull<dyn Host + '_>, NonNull<dyn Host>>(host.into())
+        };
+        self.host = Some(host);
         // SAFETY: whatever sets `next` also sets `fp` to the frame that belongs to it.
         let trap = unsafe { dispatch::run(self, ip) };
+        self.host = None;
         match trap {
             Trap::Request => self.request = Some(RequestId::from_u32(self.evidence[0].0 as u32)),
             Trap::Paused => self.next = Some(self.position.wrapping_add(cells::<Pause>())),

@@ -86,7 +86,7 @@ impl Machine {
     /// Runs until the call from outside is over or, with `None`, until the thread pauses.
     fn advance(&mut self, host: &mut dyn Host) -> Checked<Option<Completion>> {
         loop {
-            let completion = match self.thread.run() {
+            let completion = match self.thread.run(host) {
                 Trap::Request => self.serve(host)?,
                 Trap::Returned => self.deliver(self.thread.evidence[0], host)?,
                 Trap::Paused => return Ok(None),

@@ -19,6 +19,10 @@ impl Machine {
     #[inline]
     pub(super) fn serve(&mut self, host: &mut dyn Host) -> Progress {
         let (service, result, site) = self.thread.service();
+        if let Some((function, outcome)) = self.thread.library_outcome.take() {
+            self.in_library = Some(function);
+            return self.follow(LibraryCall { function, site }, outcome?, host);
+        }
         self.thread.read_arguments(&mut self.arguments);
         let thread = &mut self.thread;
         let word = |position: usize| self.arguments[position].word;
@@ -62,12 +66,6 @@ impl Machine {
         host: &mut dyn Host,
     ) -> Progress {
         match self.start_call(function, site, host)? {
-            // PERF: nearly every call of the library ends this way.
-            Some((_, Step::Return(word))) if self.thread.has_open_request() => {
-                self.in_library = None;
-                self.thread.answer(word);
-                Ok(None)
-            }
             Some((call, step)) => self.follow(call, step, host),
             None => Ok(None),
         }

@@ -25,7 +25,7 @@ impl Pointer {
     pub const NULL: Pointer = Pointer(0);
 
     /// How many objects can exist at once. The last index is left out, so that a small negative
-    /// integer is never a pointer.
+    /// integer is never a pointer, and so that the end of an access cannot wrap round.
     pub(crate) const INDICES: usize = (1 << (64 - INDEX_SHIFT)) - 1;
 
     #[inline]

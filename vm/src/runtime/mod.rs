@@ -58,7 +58,6 @@ entity_impl!(FunctionRef, "function");
 pub(crate) struct FunctionEntry {
     /// As the user wrote it.
     pub name: Name,
-    pub pointer: Pointer,
     /// Present unless the program defines the function, or has yet to.
     pub library: Option<LibraryFunction>,
 }
@@ -173,7 +172,7 @@ impl Runtime {
         let label = Label { kind: ObjectKind::Function, name: Some(name.clone()), place: None };
         let label = self.memory.new_label(label);
         let pointer = self.memory.create_static(0, 16, label)?;
-        let function = self.functions.push(FunctionEntry { name, pointer, library });
+        let function = self.functions.push(FunctionEntry { name, library });
         self.function_of_label[label] = function.into();
         Ok(Binding { pointer, function: Some(function) })
     }

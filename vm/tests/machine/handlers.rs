@@ -140,6 +140,36 @@ fn comparisons_and_branches() {
 }
 
 #[test]
+fn division_by_a_constant_is_exact_at_the_edges() {
+    for ty in [Type::I32, Type::U32, Type::I64] {
+        let (least, greatest) = (ty.min_value(), ty.max_value());
+        for divisor in [2, 3, 7, 10, 1 << 30, 1_000_000_007, greatest] {
+            for dividend in [least, -divisor, -1, divisor - 1, divisor, greatest] {
+                let operands @ [a, b] = [dividend, divisor].map(|value| ty.wrap(value as u64));
+                for op in [BinaryOp::Div, BinaryOp::Rem] {
+                    let bodies = vec![format!("r = a {} {divisor}", op.symbol())];
+                    let expected = eval::binary(op, ty, a, b).unwrap();
+                    Cases { operand: ty, result: ty, bodies }.expect(operands, expected);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn library_calls() {
+    on_small_stack(|| {
+        let check = |ty, function: &str, argument, expected| {
+            let statement = format!("param <A> as {ty}\n r = call {function}, 1");
+            Cases::of(&statement, ty, ty, [argument; 2]).expect([argument; 2], expected);
+        };
+        check(Type::I32, "abs", Word::from_i64(-3), Word(3));
+        check(Type::F32, "sqrtf", Word::from_f32(6.25), Word::from_f32(2.5));
+        check(Type::F64, "sqrt", Word::from_f64(-1.0), Word::from_f64(f64::NAN));
+    });
+}
+
+#[test]
 fn conversions() {
     on_small_stack(|| {
         for (from, to) in Type::ALL.into_iter().flat_map(|from| Type::ALL.map(|to| (from, to))) {

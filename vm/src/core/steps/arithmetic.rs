@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use tercet_ir::tac::{BinaryOp, Type, UnaryOp, eval};
+use tercet_ir::tac::{BinaryOp, Type, UnaryOp, Word, eval};
 
 use super::{Test, ty};
 use crate::core::dispatch::{Outcome, Registers, Step, Trap};
@@ -25,6 +25,18 @@ pub struct Binary<const OP: u8, const TY: u8, L, R> {
     pub lhs: L,
     pub rhs: R,
     pub dest: Slot,
+}
+
+/// Divides a signed word by a constant above 1, by multiplying with its reciprocal (Granlund and
+/// Montgomery, "Division by invariant integers using multiplication", figure 5.2).
+#[derive(Clone, Copy)]
+pub struct Divide<const REMAINDER: bool, V> {
+    value: V,
+    dest: Slot,
+    shift: u32,
+    divisor: i64,
+    /// Less 2⁶⁴.
+    reciprocal: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -66,6 +78,25 @@ impl<const OP: u8, const TY: u8, L: Operand, R: Operand> Step for Binary<OP, TY,
             Some(result) => r.produce(ty, self.dest, result),
             None => Err(r.trap(Trap::CheckFailed, lhs.0, rhs.0)),
         }
+    }
+}
+
+impl<const REMAINDER: bool, V> Divide<REMAINDER, V> {
+    pub fn new(value: V, divisor: i64, dest: Slot) -> Self {
+        let shift = (divisor - 1).ilog2();
+        let reciprocal = ((1u128 << (64 + shift)) / divisor as u128 + 1) as i64;
+        Divide { value, dest, shift, divisor, reciprocal }
+    }
+}
+
+impl<const REMAINDER: bool, V: Operand> Step for Divide<REMAINDER, V> {
+    #[inline(always)]
+    fn run(&self, r: &mut Registers) -> Outcome {
+        let value = self.value.read(r, Type::I64).as_i64();
+        let high = ((i128::from(value) * i128::from(self.reciprocal)) >> 64) as i64;
+        let quotient = (high.wrapping_add(value) >> self.shift) - (value >> 63);
+        let result = if REMAINDER { value - quotient * self.divisor } else { quotient };
+        r.produce(Type::I64, self.dest, Word::from_i64(result))
     }
 }
 

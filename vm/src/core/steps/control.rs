@@ -22,6 +22,15 @@ pub struct Comparison<const RELATION: u8, const TY: u8, const WHEN: bool, L, R> 
     pub rhs: R,
 }
 
+/// Holds if the integer is one of the `span + 1` from `lowest` on, wrapping round. Every comparison
+/// with a constant is of this kind.
+#[derive(Clone, Copy)]
+pub struct Within<V> {
+    pub value: V,
+    pub lowest: u64,
+    pub span: u64,
+}
+
 /// The target comes first, where the code builder fills it in.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -89,6 +98,13 @@ impl<const RELATION: u8, const TY: u8, const WHEN: bool, L: Operand, R: Operand>
     fn holds(&self, r: &Registers) -> bool {
         let (relation, ty) = const { (Relation::ALL[RELATION as usize], ty(TY)) };
         eval::compare(relation, ty, self.lhs.read(r, ty), self.rhs.read(r, ty)) == WHEN
+    }
+}
+
+impl<V: Operand> Test for Within<V> {
+    #[inline(always)]
+    fn holds(&self, r: &Registers) -> bool {
+        self.value.read(r, Type::U64).0.wrapping_sub(self.lowest) <= self.span
     }
 }
 

@@ -6,14 +6,16 @@
 mod arithmetic;
 mod call;
 mod control;
+mod library;
 mod memory;
 mod tracked;
 
-pub use arithmetic::{Binary, Convert, Move, Select, Unary};
+pub use arithmetic::{Binary, Convert, Divide, Move, Select, Unary};
 pub use call::{Ask, Call, Direct, FillLocals, Halt, Indirect, LendLocal, ReleaseLocals, Return};
 pub use control::{
-    Always, Branch, Check, CheckIndex, CheckOverflow, Comparison, Count, Pause, Table, Test,
+    Always, Branch, Check, CheckIndex, CheckOverflow, Comparison, Count, Pause, Table, Test, Within,
 };
+pub use library::{CallLibrary, SquareRoot};
 pub use memory::{
     Address, Anywhere, ClearBytes, CopyBytes, Element, Fixed, Indexed, Load, Named, Place, Pointee,
     Store,

@@ -7,9 +7,14 @@ use tercet_ir::tac::{BinaryOp, Type, UnaryOp, eval};
 
 use super::Translator;
 use super::choose::{Input, Variable, with_const, with_input, with_variable};
+use crate::bytecode::Op;
 use crate::core::code::CodeBuilder;
-use crate::core::operand::{Slot, Source};
-use crate::core::steps::{Binary, Convert, Unary};
+use crate::core::operand::{Constant, Slot, Source};
+use crate::core::routine::Pace;
+use crate::core::steps::{Binary, Convert, Divide, Unary};
+
+/// How many instructions ahead a value's consumer is looked for.
+const LOOKAHEAD: usize = 16;
 
 impl Translator<'_> {
     pub(super) fn unary(&mut self, op: UnaryOp, ty: Type) {
@@ -54,6 +59,18 @@ impl Translator<'_> {
         }
         let (dest, code) = (self.result(ty), &mut self.code);
 
+        // Words of every type but `U64` are their own values as signed words.
+        if let (Input::Variable(value), Input::Constant(Constant(divisor))) = (lhs, rhs)
+            && op.is_division()
+            && matches!(ty, Type::I32 | Type::U32 | Type::I64)
+            && let divisor @ 2.. = divisor.as_i64()
+        {
+            return with_variable!(value, |value| match op {
+                BinaryOp::Div => code.push(Divide::<false, _>::new(value, divisor, dest)),
+                _ => code.push(Divide::<true, _>::new(value, divisor, dest)),
+            });
+        }
+
         macro_rules! choose {
             ($($ops:ident)|*, $($types:ident)|*) => {
                 with_const!(op, BinaryOp::{$($ops),*}, |OP| {
@@ -74,7 +91,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn convert(&mut self, from: Type, to: Type) {
-        if keeps_word(from, to) {
+        if keeps_word(from, to) || !from.is_float() && self.only_low_bits_matter(to) {
             return;
         }
         let value = match self.pop() {
@@ -99,6 +116,29 @@ impl Translator<'_> {
                 with_variable!(value, |value| code.push(Convert::<FROM, TO, _> { value, dest }))
             })
         })
+    }
+
+    /// Whether the present instruction's result is soon consumed by one that looks at no more bits
+    /// than this integer type has. A conversion to that type can then be left out.
+    fn only_low_bits_matter(&self, ty: Type) -> bool {
+        let mut above = 0;
+        let following = self.function.code[self.code.pc as usize + 1..].iter().take(LOOKAHEAD);
+        let consumer = following.map(|instruction| &instruction.op).find(|op| {
+            let consumes = op.pops() > above;
+            if !consumes {
+                above = above - op.pops() + usize::from(op.pushes(&self.function.slots).is_some());
+            }
+            consumes
+        });
+        let used = match consumer {
+            Some(&Op::Store(stored, _)) if above == 0 => stored,
+            Some(&Op::Binary(
+                BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl,
+                it,
+            )) => it,
+            _ => return false,
+        };
+        self.pace != Pace::Stepped && ty.is_integer() && used.size() <= ty.size()
     }
 }
 

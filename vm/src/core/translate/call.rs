@@ -1,6 +1,8 @@
 //! Translates calls and returns, and what a function must do as it starts and ends.
 
-use tercet_ir::tac::{Location, Name, Tracking, Type, Word};
+use std::array;
+
+use tercet_ir::tac::{Linkage, Location, Name, Tracking, Type, Word};
 
 use super::Translator;
 use super::choose::{Input, Variable, with_const, with_input, with_variable};
@@ -9,10 +11,11 @@ use crate::bytecode::{Base, Builtin, Callee, Mode, Op};
 use crate::core::operand::{Either, Source};
 use crate::core::routine::{Pace, Request, Service};
 use crate::core::steps::{
-    Ask, Call, Direct, FillLocals, Indirect, LendLocal, LoadAsIs, MarkUnset, ReleaseLocals,
-    RequireSet, Return, UnsetBits,
+    Ask, Call, CallLibrary, Direct, FillLocals, Indirect, LendLocal, LoadAsIs, MarkUnset,
+    ReleaseLocals, RequireSet, Return, SquareRoot, UnsetBits,
 };
 use crate::fault::{ObjectKind, Place};
+use crate::library::LibraryFunction;
 use crate::memory::{Label, LabelId};
 
 impl Translator<'_> {
@@ -99,34 +102,64 @@ impl Translator<'_> {
                 .memory
                 .new_label(Label::call_site(Place::of(location, &self.program.files))),
         };
+        let first = values.first().zip(types.first()).map(|(&value, &ty)| self.input(value, ty));
         self.in_accumulator = [None; 3];
         let dest = match result {
             Some(ty) => self.result(ty),
             None => self.frame.stack(self.stack.len()),
         };
 
-        let otherwise = Ask(self.requests.next_key());
-        let own_frame_bytes = self.frame.bytes;
-        macro_rules! quick_call {
-            ($callee:expr, $($count:literal)*) => {
+        let (otherwise, own_frame_bytes) = (Ask(self.requests.next_key()), self.frame.bytes);
+        /// Pushes the step for this number of arguments, if there is one, and else just the request.
+        macro_rules! push_for_count {
+            ($($count:literal)*, |$arguments:ident| $step:expr) => {
                 match values.len() {
                     $($count => {
-                        let arguments: [Either; $count] = std::array::from_fn(|at| values[at].into());
-                        self.code.push(Call { callee: $callee, arguments, own_frame_bytes, dest, otherwise });
+                        let $arguments: [Either; $count] = array::from_fn(|at| values[at].into());
+                        self.code.push($step);
                     })*
                     _ => self.code.push(otherwise),
                 }
             };
         }
-        match service {
-            Service::Call(function) if self.runtime.functions[function].library.is_none() => {
-                quick_call!(Direct(function), 0 1 2 3 4 5 6 7 8)
+        match (service, self.library_function(callee), first) {
+            (_, Some(function), Some(Input::Variable(value)))
+                if is_square_root(function, types, result) =>
+            {
+                with_const!(types[0], Type::{F32, F64}, |TY| with_variable!(value, |value| {
+                    self.code.push(SquareRoot::<TY, _> { value, dest, otherwise })
+                }))
             }
-            Service::CallPointer => quick_call!(Indirect(arguments[0].1.into()), 0 1 2 3 4),
+            (_, Some(function), _) => push_for_count!(0 1 2 3 4, |arguments| CallLibrary {
+                function,
+                arguments,
+                types: array::from_fn(|at| types[at]),
+                unused_bits: result.map_or(0, |ty| 64u32.saturating_sub(ty.bits()) as u8),
+                is_signed: result.is_some_and(Type::is_signed),
+                site,
+                dest,
+                otherwise,
+            }),
+            (Service::Call(function), ..) => push_for_count!(0 1 2 3 4 5 6 7 8, |arguments| {
+                Call { callee: Direct(function), arguments, own_frame_bytes, dest, otherwise }
+            }),
+            (Service::CallPointer, ..) => {
+                let callee = Indirect(arguments[0].1.into());
+                push_for_count!(0 1 2 3 4, |arguments| {
+                    Call { callee, arguments, own_frame_bytes, dest, otherwise }
+                })
+            }
             _ => self.code.push(otherwise),
         }
         let (routine, arguments, next) = (self.routine, arguments.into(), self.code.position());
         self.requests.push(Request { service, routine, arguments, result, dest, next, site });
+    }
+
+    /// The library's function that a call is sure to reach. The REPL may yet define its own.
+    fn library_function(&self, callee: &Callee) -> Option<LibraryFunction> {
+        let &Callee::Direct(symbol) = callee else { return None };
+        let function = self.runtime.functions[self.bindings[symbol].function?].library;
+        function.filter(|_| self.program.symbols[symbol].linkage != Linkage::Replaceable)
     }
 
     /// The builtins that carry unset bits along. The verifier has seen to their types.
@@ -157,4 +190,11 @@ impl Translator<'_> {
         let place = Place::of(declared_at, &self.program.files);
         self.runtime.memory.new_label(Label { kind: ObjectKind::Local, name, place })
     }
+}
+
+fn is_square_root(function: LibraryFunction, types: &[Type], result: Option<Type>) -> bool {
+    matches!(
+        (function.name(), types, result),
+        ("sqrt", [Type::F64], Some(Type::F64)) | ("sqrtf", [Type::F32], Some(Type::F32))
+    )
 }

@@ -9,7 +9,7 @@ use crate::core::code::{CodeBuilder, Label};
 use crate::core::operand::{Constant, Either, Slot, Source};
 use crate::core::routine::Pace;
 use crate::core::steps::{
-    Always, Check, CheckIndex, CheckOverflow, Comparison, Select, Table, Test,
+    Always, Check, CheckIndex, CheckOverflow, Comparison, Select, Table, Test, Within,
 };
 
 /// A table may have this many entries for each case. Any switch over bytes gets one too.
@@ -79,7 +79,9 @@ impl<'a> Translator<'a> {
             _ => (relation, when),
         };
         let [lhs, rhs] = operands;
-        let is_swapped = self.input(rhs, ty).goes_before(self.input(lhs, ty));
+        let (left, right) = (self.input(lhs, ty), self.input(rhs, ty));
+        let is_swapped = right.goes_before(left)
+            || !left.goes_before(right) && matches!(relation, Relation::Gt | Relation::Ge);
         let (relation, lhs, rhs) =
             if is_swapped { (relation.swapped(), rhs, lhs) } else { (relation, lhs, rhs) };
         let lhs = self.in_slot(lhs);
@@ -175,6 +177,11 @@ impl<'a> Translator<'a> {
 
 impl Compared {
     fn emit(self, purpose: Purpose, code: &mut CodeBuilder) {
+        if let Some((lowest, highest)) = self.range() {
+            let (lowest, span) = (lowest as u64, (highest - lowest) as u64);
+            return with_variable!(self.lhs, |value| purpose
+                .emit(Within { value, lowest, span }, code));
+        }
         macro_rules! choose {
             ($($relations:ident)|*, $($types:ident)|*, $when:literal) => {
                 with_const!(self.relation, Relation::{$($relations),*}, |RELATION| {
@@ -189,6 +196,24 @@ impl Compared {
             (Type::U64, true) => choose!(Lt | Le | Gt | Ge, U64, true),
             (_, true) => choose!(Eq | Ne | Lt | Le | Gt | Ge, I64 | F32 | F64, true),
         }
+    }
+
+    /// The integers for which a comparison with a constant holds, unless there are none.
+    fn range(self) -> Option<(i128, i128)> {
+        let (Input::Constant(Constant(word)), true) = (self.rhs, self.ty.is_integer()) else {
+            return None;
+        };
+        let (value, least, greatest) =
+            (self.ty.integer_value(word), self.ty.min_value(), self.ty.max_value());
+        let (lowest, highest) = match self.relation {
+            Relation::Eq => (value, value),
+            Relation::Ne => (value + 1, value + i128::from(u64::MAX)),
+            Relation::Lt => (least, value - 1),
+            Relation::Le => (least, value),
+            Relation::Gt => (value + 1, greatest),
+            Relation::Ge => (value, greatest),
+        };
+        (lowest <= highest).then_some((lowest, highest))
     }
 
     fn emit_as<const RELATION: u8, const TY: u8, const WHEN: bool>(

@@ -86,9 +86,9 @@ impl<'a> Compiler<'a> {
     /// variable that may be read first starts as 0, as it does in optimized code.
     fn clear_unassigned_variables(&mut self) {
         let source = self.source;
-        let liveness = Liveness::new(source, &FlowGraph::new(source));
-        for &var in liveness.live_in(source.entry()) {
-            if self.slot_of[var].is_none() {
+        let liveness = Liveness::bounded(source, &FlowGraph::new(source), |_| true);
+        for var in source.variables.keys() {
+            if self.slot_of[var].is_none() && liveness.is_live_in(source.entry(), var) {
                 let slot = self.slot(var);
                 self.emit(Op::Const(source.type_of(var), Word::ZERO), Location::UNKNOWN);
                 self.emit(Op::Set(slot), Location::UNKNOWN);

@@ -59,7 +59,13 @@ fn carried(op: &Op, function: &Function) -> SmallVec<[Var; 2]> {
             Rvalue::Binary { op: BinaryOp::And | BinaryOp::Or, lhs, rhs, .. } => {
                 smallvec![lhs, rhs]
             }
-            Rvalue::Binary { op, lhs, rhs, .. } if op.is_shift() && lhs != rhs => smallvec![lhs],
+            // PERF: reading a bit-field shifts a temporary. Hash functions shift their variables,
+            // and would spend most of their time on masks.
+            Rvalue::Binary { op, lhs: lhs @ Operand::Var(var), rhs, .. }
+                if op.is_shift() && lhs != rhs && function.variables[var].name.is_none() =>
+            {
+                smallvec![lhs]
+            }
             _ => smallvec![],
         },
         _ => smallvec![],

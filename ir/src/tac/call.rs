@@ -97,7 +97,7 @@ pub enum Tracking {
     LoadAsIs,
     /// `mask = unset_bits(p)`, for as many bytes as the mask has.
     UnsetBits,
-    /// `mark_unset(p, mask)`
+    /// `mark_unset(p, mask)`, right after a store to `p`.
     MarkUnset,
     /// `require_set(mask, p)`: faults unless the mask is 0. The value came from `p`.
     RequireSet,

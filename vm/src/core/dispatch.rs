@@ -33,6 +33,10 @@ pub enum Trap {
     ReadOutsideNamed,
     /// `[the index]`
     WriteOutsideNamed,
+    /// `[the pointer, the length]`
+    UnsetRead,
+    /// `[where the value was loaded from]`
+    UnsetValue,
     /// Also for a division without a result. `[the operands]`
     CheckFailed,
     /// The step has left its cause in the thread.

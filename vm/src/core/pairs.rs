@@ -12,10 +12,11 @@ use std::any::TypeId;
 use tercet_ir::tac::{BinaryOp, Relation, Type};
 
 use super::dispatch::{Handler, Step, pair_handler};
-use super::operand::{Constant, Slot, Top};
+use super::operand::{Constant, Either, Slot, Top};
 use super::steps::{
-    Always, Binary, Branch, Call, CheckIndex, Comparison, Direct, Divide, Element, Fixed, Indexed,
-    Load, Move, Pointee, Return, Store, Table, Within,
+    Address, Always, Binary, Branch, Call, CheckIndex, CheckOverflow, Comparison, Direct, Divide,
+    Element, Fixed, Indexed, Load, MarkUnset, Move, Pointee, RequireSet, Return, Store, Table,
+    Tracked, UnsetBits, Within,
 };
 
 /// The handler for a step of the `first` kind that is followed by one of the `second`.
@@ -25,6 +26,7 @@ pub fn fused(first: TypeId, second: TypeId) -> Option<Handler> {
         .or_else(|| NoResult::before::<StartsAfresh>(first, second))
         .or_else(|| Doubles::before::<Doubles>(first, second))
         .or_else(|| Singles::before::<Singles>(first, second))
+        .or_else(|| UnderFullChecks::before::<UnderFullChecks>(first, second))
 }
 
 trait List {
@@ -127,6 +129,19 @@ list! {
     Move<Constant>, Move<Slot>, Branch<Within<Slot>>, Branch<Always>, CheckIndex<Slot, Constant>,
     Load<I32, InArray>, Load<I32, InBlock>, Load<I32, Member>, Load<I64, Member>,
     Load<I8, InArray>, Load<I8, InBlock>, Call<Direct, 1>, Call<Direct, 2>,
+}
+
+type TrackedMember = Tracked<Pointee<Either>>;
+type TrackedElement = Tracked<Indexed<Either, Slot>>;
+
+list! {
+    UnderFullChecks:
+    Load<I32, TrackedElement>, Load<I32, TrackedMember>, Load<I64, TrackedMember>,
+    Load<I8, TrackedElement>, Load<F64, TrackedElement>, Store<I32, TrackedElement, Top>,
+    Address<Slot, Slot>, UnsetBits<I32>, Load<I32, Pointee<Either>>, MarkUnset<I32>, RequireSet,
+    CheckOverflow<{ BinaryOp::Add as u8 }, I32>, CheckIndex<Slot, Constant>,
+    Add<I32, Slot, Constant>, Add<I32, Slot, Slot>, Add<I32, Top, Slot>, Add<I32, Top, Constant>,
+    Mul<F64, Top, Slot>, Branch<Within<Top>>, If<LT>, If<LE>,
 }
 
 /// Arithmetic in one floating type, and the step of a loop's counter.

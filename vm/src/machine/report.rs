@@ -21,6 +21,8 @@ impl Machine {
             Trap::BadWrite => runtime.memory.explain(Verb::Write, first.into(), second.0),
             Trap::ReadOutsideNamed => self.explain_named(Verb::Read, first),
             Trap::WriteOutsideNamed => self.explain_named(Verb::Write, first),
+            Trap::UnsetRead => runtime.memory.explain_unset(first.into(), second.0),
+            Trap::UnsetValue => runtime.memory.explain_unset_value(first.into()),
             Trap::CheckFailed => {
                 let call = self.innermost();
                 explain_check(&call.routine.function().code[call.pc as usize].op, first, second)

@@ -60,10 +60,15 @@ impl Memory {
         }
     }
 
+    /// Names the first run of unset bytes among those that are read.
     #[cold]
     pub(crate) fn explain_unset(&self, pointer: Pointer, length: u64) -> Box<Cause> {
-        let source = self.describe(pointer);
-        MemoryFault::Unset(source.map(|(object, offset)| (Bytes { offset, length }, object))).into()
+        let shadow = self.objects.shadow(pointer, length).unwrap_or_default();
+        let first = shadow.iter().take_while(|&&unset_bits| unset_bits == 0).count();
+        let run = shadow[first..].iter().take_while(|&&unset_bits| unset_bits != 0).count();
+        let source = self.describe(pointer.offset(first as i64));
+        let located = |(object, offset)| (Bytes { offset, length: run as u64 }, object);
+        MemoryFault::Unset(source.map(located)).into()
     }
 
     /// For the use of a value that had unset bits when it was loaded from `source`.

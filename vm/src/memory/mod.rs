@@ -96,10 +96,6 @@ impl Memory {
         Ok(self.objects.bytes_mut(pointer, length).unwrap_or_default())
     }
 
-    pub(crate) fn clear(&mut self, pointer: Pointer, length: u64) -> Checked<()> {
-        self.write(pointer, length).map(|bytes| bytes.fill(0))
-    }
-
     /// Copies bytes, which may overlap. Unset bytes stay unset.
     #[inline]
     pub fn copy(&mut self, to: Pointer, from: Pointer, length: u64) -> Checked<()> {
@@ -146,13 +142,10 @@ impl Memory {
     #[inline]
     fn require_set(&self, pointer: Pointer, length: u64) -> Checked<()> {
         let shadow = self.objects.shadow(pointer, length).unwrap_or_default();
-        match shadow.iter().position(|&unset_bits| unset_bits != 0) {
-            None => Ok(()),
-            Some(first) => {
-                let run = shadow[first..].iter().take_while(|&&unset_bits| unset_bits != 0).count();
-                Err(self.explain_unset(pointer.offset(first as i64), run as u64))
-            }
+        if shadow.iter().fold(0, |any, unset_bits| any | unset_bits) == 0 {
+            return Ok(());
         }
+        Err(self.explain_unset(pointer, length))
     }
 
     /// The size of the object that starts at `pointer`, if it is one that never ends.

@@ -19,6 +19,11 @@ pub unsafe trait Place: Copy + 'static {
     fn locate<const WRITE: bool>(&self, r: &mut Registers, length: u32) -> Result<*mut u8, Trap>;
 }
 
+/// A place that a pointer leads to.
+pub trait Pointing: Copy + 'static {
+    fn pointer(&self, registers: &Registers) -> Pointer;
+}
+
 /// The host address of a global's byte or a local's, found with no branch.
 #[derive(Clone, Copy)]
 pub struct Named {
@@ -134,32 +139,30 @@ unsafe impl<I: Operand> Place for Element<I> {
 }
 
 // SAFETY: the table of objects vouches for the address.
-unsafe impl<P: Operand> Place for Pointee<P> {
-    #[inline(always)]
-    fn locate<const WRITE: bool>(&self, r: &mut Registers, length: u32) -> Result<*mut u8, Trap> {
-        let pointer = Pointer::from(self.pointer.read(r, Type::Ptr));
-        look_up::<WRITE>(r, pointer.offset(self.displacement), length)
-    }
-}
-
-// SAFETY: the table of objects vouches for the address.
-unsafe impl<P: Operand, I: Operand> Place for Indexed<P, I> {
+unsafe impl<P: Pointing> Place for P {
     #[inline(always)]
     fn locate<const WRITE: bool>(&self, r: &mut Registers, length: u32) -> Result<*mut u8, Trap> {
         look_up::<WRITE>(r, self.pointer(r), length)
     }
 }
 
-impl<P: Operand, I: Operand> Indexed<P, I> {
+impl<P: Operand> Pointing for Pointee<P> {
     #[inline(always)]
-    pub fn pointer(&self, r: &Registers) -> Pointer {
+    fn pointer(&self, r: &Registers) -> Pointer {
+        Pointer::from(self.pointer.read(r, Type::Ptr)).offset(self.displacement)
+    }
+}
+
+impl<P: Operand, I: Operand> Pointing for Indexed<P, I> {
+    #[inline(always)]
+    fn pointer(&self, r: &Registers) -> Pointer {
         let offset = self.index.read(r, Type::I64).as_i64().wrapping_mul(self.scale.into());
         Pointer::from(self.pointer.read(r, Type::Ptr)).offset(self.displacement).offset(offset)
     }
 }
 
 #[inline(always)]
-fn look_up<const WRITE: bool>(
+pub(super) fn look_up<const WRITE: bool>(
     r: &mut Registers,
     at: Pointer,
     length: u32,

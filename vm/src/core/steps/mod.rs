@@ -20,10 +20,7 @@ pub use memory::{
     Address, Anywhere, ClearBytes, CopyBytes, Element, Fixed, Indexed, Load, Named, Place, Pointee,
     Store,
 };
-pub use tracked::{
-    LoadAsIs, MarkUnset, RequireSet, TrackedClear, TrackedCopy, TrackedLoad, TrackedStore,
-    UnsetBits,
-};
+pub use tracked::{MarkUnset, RequireSet, Tracked, TrackedCopy, UnsetBits};
 
 use tercet_ir::tac::Type;
 

@@ -5,41 +5,22 @@
 
 use tercet_ir::tac::{Type, Word};
 
-use super::{Anywhere, ty};
+use super::memory::{Pointing, look_up};
+use super::{Anywhere, Place, ty};
 use crate::core::dispatch::{Flow, Outcome, Registers, Step, Trap};
 use crate::core::operand::{Either, Operand, Slot};
 use crate::fault::Checked;
 use crate::memory::{Memory, Pointer};
 
+/// A place whose bits must be set to be read, and are set by a write.
 #[derive(Clone, Copy)]
-pub struct TrackedLoad<const TY: u8> {
-    pub place: Anywhere,
-    pub dest: Slot,
-}
-
-#[derive(Clone, Copy)]
-pub struct TrackedStore<const TY: u8> {
-    pub place: Anywhere,
-    pub value: Either,
-}
+pub struct Tracked<P>(pub P);
 
 #[derive(Clone, Copy)]
 pub struct TrackedCopy {
     pub to: Anywhere,
     pub from: Anywhere,
     pub size: u32,
-}
-
-#[derive(Clone, Copy)]
-pub struct TrackedClear {
-    pub to: Anywhere,
-    pub size: u32,
-}
-
-#[derive(Clone, Copy)]
-pub struct LoadAsIs<const TY: u8> {
-    pub pointer: Either,
-    pub dest: Slot,
 }
 
 #[derive(Clone, Copy)]
@@ -61,68 +42,51 @@ pub struct RequireSet {
     pub source: Either,
 }
 
-/// Runs a checked operation of memory, and turns its failure into a trap.
-#[inline(always)]
-fn checked<T>(
-    r: &mut Registers,
-    access: impl FnOnce(&mut Memory) -> Checked<T>,
-) -> Result<T, Trap> {
-    let thread = r.thread();
-    access(&mut thread.runtime.memory).map_err(|cause| thread.fail(cause))
-}
-
-#[inline(always)]
-fn pointer(operand: &Either, r: &Registers) -> Pointer {
-    operand.read(r, Type::Ptr).into()
-}
-
-impl<const TY: u8> Step for TrackedLoad<TY> {
+// SAFETY: the table of objects vouches for the address.
+unsafe impl<P: Pointing> Place for Tracked<P> {
     #[inline(always)]
-    fn run(&self, r: &mut Registers) -> Outcome {
-        let (ty, at) = (const { ty(TY) }, self.place.pointer(r));
-        let word = checked(r, |memory| memory.load(ty, at))?;
-        r.produce(ty, self.dest, word)
+    fn locate<const WRITE: bool>(&self, r: &mut Registers, length: u32) -> Result<*mut u8, Trap> {
+        let at = self.0.pointer(r);
+        let host = look_up::<WRITE>(r, at, length)?;
+        let objects = &mut r.thread().runtime.memory.objects;
+        match objects.shadow_mut(at, length.into()) {
+            Some(shadow) if WRITE => shadow.fill(0),
+            Some(shadow) if has_unset_bits(shadow) => {
+                return Err(r.trap(Trap::UnsetRead, at.0, length.into()));
+            }
+            _ => {}
+        }
+        Ok(host)
     }
 }
 
-impl<const TY: u8> Step for TrackedStore<TY> {
-    #[inline(always)]
-    fn run(&self, r: &mut Registers) -> Outcome {
-        let (ty, at) = (const { ty(TY) }, self.place.pointer(r));
-        let value = self.value.read(r, ty);
-        checked(r, |memory| memory.store(ty, at, value).map(|()| Flow::Next))
-    }
+/// PERF: for a scalar's length this is one comparison.
+#[inline(always)]
+fn has_unset_bits(shadow: &[u8]) -> bool {
+    shadow.chunks(size_of::<Word>()).any(|bits| Word::read(Type::U64, bits) != Word::ZERO)
 }
 
 impl Step for TrackedCopy {
     #[inline(always)]
     fn run(&self, r: &mut Registers) -> Outcome {
         let (to, from) = (self.to.pointer(r), self.from.pointer(r));
-        checked(r, |memory| memory.copy(to, from, self.size.into()).map(|()| Flow::Next))
+        let thread = r.thread();
+        match copy(&mut thread.runtime.memory, to, from, self.size) {
+            Ok(()) => Ok(Flow::Next),
+            Err(cause) => Err(thread.fail(cause)),
+        }
     }
 }
 
-impl Step for TrackedClear {
-    #[inline(always)]
-    fn run(&self, r: &mut Registers) -> Outcome {
-        let to = self.to.pointer(r);
-        checked(r, |memory| memory.clear(to, self.size.into()).map(|()| Flow::Next))
-    }
-}
-
-impl<const TY: u8> Step for LoadAsIs<TY> {
-    #[inline(always)]
-    fn run(&self, r: &mut Registers) -> Outcome {
-        let (ty, at) = (const { ty(TY) }, pointer(&self.pointer, r));
-        let word = checked(r, |memory| Ok(Word::read(ty, memory.peek(at, ty.size().into())?)))?;
-        r.produce(ty, self.dest, word)
-    }
+#[inline(never)]
+fn copy(memory: &mut Memory, to: Pointer, from: Pointer, size: u32) -> Checked<()> {
+    memory.copy(to, from, size.into())
 }
 
 impl<const TY: u8> Step for UnsetBits<TY> {
     #[inline(always)]
     fn run(&self, r: &mut Registers) -> Outcome {
-        let (ty, at) = (const { ty(TY) }, pointer(&self.pointer, r));
+        let (ty, at) = (const { ty(TY) }, self.pointer.read(r, Type::Ptr).into());
         let shadow = r.thread().runtime.memory.objects.shadow(at, ty.size().into());
         let bits = shadow.map_or(Word::ZERO, |shadow| Word::read(ty, shadow));
         r.produce(ty, self.dest, bits)
@@ -132,9 +96,12 @@ impl<const TY: u8> Step for UnsetBits<TY> {
 impl<const TY: u8> Step for MarkUnset<TY> {
     #[inline(always)]
     fn run(&self, r: &mut Registers) -> Outcome {
-        let (ty, at) = (const { ty(TY) }, pointer(&self.pointer, r));
+        let (ty, at) = (const { ty(TY) }, self.pointer.read(r, Type::Ptr).into());
         let bits = self.bits.read(r, ty);
-        if let Some(shadow) = r.thread().runtime.memory.objects.shadow_mut(at, ty.size().into()) {
+        // The store before this has set every bit already.
+        if bits != Word::ZERO
+            && let Some(shadow) = r.thread().runtime.memory.objects.shadow_mut(at, ty.size().into())
+        {
             bits.write(ty, shadow);
         }
         Ok(Flow::Next)
@@ -147,7 +114,7 @@ impl Step for RequireSet {
         if self.bits.read(r, Type::U64) == Word::ZERO {
             return Ok(Flow::Next);
         }
-        let source = pointer(&self.source, r);
-        checked(r, |memory| Err(memory.explain_unset_value(source)))
+        let source = self.source.read(r, Type::Ptr);
+        Err(r.trap(Trap::UnsetValue, source.0, 0))
     }
 }

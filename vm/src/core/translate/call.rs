@@ -11,7 +11,7 @@ use crate::bytecode::{Base, Builtin, Callee, Mode, Op};
 use crate::core::operand::{Either, Source};
 use crate::core::routine::{Pace, Request, Service};
 use crate::core::steps::{
-    Ask, Call, CallLibrary, Direct, FillLocals, Indirect, LendLocal, LoadAsIs, MarkUnset,
+    Ask, Call, CallLibrary, Direct, FillLocals, Indirect, LendLocal, Load, MarkUnset, Pointee,
     ReleaseLocals, RequireSet, Return, SquareRoot, UnsetBits,
 };
 use crate::fault::{ObjectKind, Place};
@@ -180,7 +180,7 @@ impl Translator<'_> {
             }
             let ([pointer], dest) = (self.pop_either(), self.result(ty));
             match builtin {
-                Tracking::LoadAsIs => self.code.push(LoadAsIs::<TY> { pointer, dest }),
+                Tracking::LoadAsIs => self.code.push(Load::<TY, _> { place: Pointee { pointer, displacement: 0 }, dest }),
                 _ => self.code.push(UnsetBits::<TY> { pointer, dest }),
             }
         })

@@ -6,10 +6,10 @@ use super::Translator;
 use super::choose::{Input, Variable, with_const, with_input, with_variable};
 use crate::bytecode::{Base, Mode};
 use crate::core::code::CodeBuilder;
-use crate::core::operand::{Slot, Source};
+use crate::core::operand::{Either, Slot, Source};
 use crate::core::steps::{
     Address, Anywhere, ClearBytes, CopyBytes, Element, Fixed, Indexed, Load, Named, Place, Pointee,
-    Store, TrackedClear, TrackedCopy, TrackedLoad, TrackedStore,
+    Store, Tracked, TrackedCopy,
 };
 
 /// A place, with what it took from the stack.
@@ -113,7 +113,7 @@ impl Translator<'_> {
             return;
         }
         if self.is_shadowed {
-            return self.code.push(TrackedClear { to: to.anywhere(), size });
+            return self.code.push(ClearBytes { to: Tracked(to.anywhere()), size });
         }
         with_route!(self.route(to, size, Direction::Write), |to| {
             self.code.push(ClearBytes { to, size })
@@ -123,10 +123,6 @@ impl Translator<'_> {
     /// A store of `value`, or without one a load.
     fn access(&mut self, ty: Type, place: Popped, value: Option<Source>) {
         let ty = bytes_type(ty, value.is_some());
-        if self.is_shadowed {
-            self.settle_check();
-            return self.tracked_access(ty, place.anywhere(), value);
-        }
         let direction = if value.is_some() { Direction::Write } else { Direction::Read };
         let mut route = self.route(place, ty.size(), direction);
         let fused = self.waiting_check.take_if(|check| route.absorb(check.index, check.length));
@@ -139,7 +135,11 @@ impl Translator<'_> {
             None => Action::Load(self.result(ty)),
         };
         let afterwards = std::mem::replace(&mut self.in_accumulator, operands);
-        if ty == Type::F80 {
+        if self.is_shadowed {
+            with_const!(ty, Type::{I8, U8, I16, U16, I32, U32, I64, F32, F64, F80}, |TY| {
+                self.emit_tracked::<TY>(place, action)
+            });
+        } else if ty == Type::F80 {
             with_route!(route, |place| action.emit::<{ Type::F80 as u8 }>(place, &mut self.code));
         } else {
             with_const!(ty, Type::{I8, U8, I16, U16, I32, U32, I64, F32, F64}, |TY| {
@@ -176,14 +176,15 @@ impl Translator<'_> {
         }
     }
 
-    fn tracked_access(&mut self, ty: Type, place: Anywhere, value: Option<Source>) {
-        with_const!(ty, Type::{I8, U8, I16, U16, I32, U32, I64, F32, F64, F80}, |TY| match value {
-            Some(value) => self.code.push(TrackedStore::<TY> { place, value: value.into() }),
-            None => {
-                let dest = self.result(ty);
-                self.code.push(TrackedLoad::<TY> { place, dest });
+    fn emit_tracked<const TY: u8>(&mut self, place: Popped, action: Action) {
+        let (pointer, displacement, code) =
+            (place.pointer.into(), place.displacement, &mut self.code);
+        match place.index {
+            None => action.emit::<TY>(Tracked(Pointee::<Either> { pointer, displacement }), code),
+            Some((index, scale)) => {
+                action.emit::<TY>(Tracked(Indexed { pointer, index, scale, displacement }), code)
             }
-        })
+        }
     }
 
     fn pop_place(&mut self, mode: Mode) -> Popped {
@@ -236,6 +237,8 @@ impl Translator<'_> {
     /// Where a named object lies and how long it is, if it can be reached with no lookup.
     fn named_object(&self, base: Base, direction: Direction) -> Option<(Named, u32)> {
         match base {
+            // A shadow is found through the table.
+            _ if self.is_shadowed => None,
             Base::Local(local) => Some((
                 Named::local(self.frame.locals[local]),
                 self.function.locals[local].layout.size,

@@ -33,7 +33,7 @@ mod error;
 mod message;
 mod pipeline;
 mod prompt;
-pub mod render;
+mod render;
 mod report;
 mod session;
 mod show;

@@ -145,6 +145,14 @@ impl Host for Console {
         let waiting = self.input.fill_buf()?;
         let length = if self.is_shared { first_line(waiting) } else { waiting }.read(buffer)?;
         self.input.consume(length);
+        // A terminal echoes the line, which ends any prompt that the program has left open.
+        if self.last_written.is_some_and(|byte| byte != b'\n')
+            && buffer[..length].ends_with(b"\n")
+            && self.input_is_terminal()
+            && self.output_is_terminal()
+        {
+            self.last_written = Some(b'\n');
+        }
         Ok(length)
     }
 

@@ -232,6 +232,9 @@ impl Printer<'_> {
                 "(points to a freed block)".to_owned()
             }
             _ if !object.is_live => format!("(points to {object}, whose lifetime has ended)"),
+            _ if object.kind == ObjectKind::Heap && offset == 0 && is_fresh(bytes) => {
+                format!("(points to {object}, all {:#X} as `malloc` leaves it)", tac::FRESH_BYTE)
+            }
             _ if pointee.is(Type::CHAR) && bytes.contains(&0) => quoted(bytes, MAX_CHARACTERS),
             Some(size) if size <= bytes.len() as u64 => {
                 return self.follow(pointee, size, pointer, &object, offset);
@@ -277,6 +280,10 @@ impl Printer<'_> {
         }
         self.followed.pop();
     }
+}
+
+fn is_fresh(bytes: &[u8]) -> bool {
+    !bytes.is_empty() && bytes.iter().all(|&byte| byte == tac::FRESH_BYTE)
 }
 
 /// The bytes up to the first zero, as a string literal.

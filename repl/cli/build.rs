@@ -10,6 +10,7 @@ use tercet_ir::text::{self, Locations};
 
 use super::Outcome;
 use super::options::CompileArgs;
+use super::output::refuse_to_overwrite;
 use crate::error::{Error, status};
 use crate::message::Sources;
 use crate::pipeline::native::Workshop;
@@ -84,7 +85,7 @@ pub(super) fn run(arguments: &BuildArgs) -> Outcome {
         matches!(product, Product::Object | Product::Assembly) && arguments.output.is_none();
     for group in inputs.chunks(if is_one_each { 1 } else { inputs.len() }) {
         let output = arguments.output.clone().unwrap_or_else(|| product.default_path(&group[0]));
-        refuse_to_overwrite(&output, &inputs)?;
+        refuse_to_overwrite(&output, inputs.iter().filter_map(|input| input.path.as_deref()))?;
         build(group, product, &output, &options, arguments)?;
     }
     Ok(status::YES)
@@ -188,19 +189,6 @@ impl Product {
         let stem = first.path.as_deref().and_then(Path::file_stem).unwrap_or("a".as_ref());
         Path::new(stem).with_added_extension(extension)
     }
-}
-
-/// `-o main.c` is a slip that would cost the user a program.
-pub(crate) fn refuse_to_overwrite(output: &Path, inputs: &[Input]) -> Result<(), Error> {
-    let Ok(existing) = output.canonicalize() else { return Ok(()) };
-    let mut paths = inputs.iter().filter_map(|input| input.path.as_ref()?.canonicalize().ok());
-    if InputKind::of_path(output) == Some(InputKind::C) || paths.any(|path| path == existing) {
-        return Err(Error::usage(format!(
-            "the output would overwrite the source `{}`",
-            output.display()
-        )));
-    }
-    Ok(())
 }
 
 /// Finds what would otherwise come back as a complaint from `cc`.

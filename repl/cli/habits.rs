@@ -1,6 +1,6 @@
 //! Rewrites the arguments into the form that the parser of the command line expects.
 //!
-//! People leave out `run`, and they type the flags of gcc, some of which have one dash and many
+//! People leave out the subcommand, and they type the flags of gcc, some of which have one dash and many
 //! letters. Most of those flags mean nothing here and are dropped.
 
 use std::ffi::OsString;
@@ -16,9 +16,9 @@ const COMPILING: [&str; 9] =
 
 /// The flags whose value may be the next argument.
 #[rustfmt::skip]
-const WITH_VALUE: [&str; 17] = [
+const WITH_VALUE: [&str; 18] = [
     "-O", "-I", "-D", "-U", "-l", "-L", "-o", "-e", "--engine", "--passes", "--checks",
-    "--registers", "--live", "--max-steps", "--max-memory", "--format", "--function",
+    "--registers", "--live", "--max-steps", "--max-memory", "--format", "--function", "--target",
 ];
 
 /// Flags that would change what a program means. They are left for the parser to refuse.
@@ -43,14 +43,30 @@ pub(super) fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
 }
 
 fn put_subcommand_first(arguments: &mut Vec<OsString>) {
-    let asks_about_tercet = |argument: &OsString| {
-        ["-h", "--help", "-V", "--version"].iter().any(|flag| argument == flag)
-    };
-    match first_operand(arguments) {
-        None if arguments.iter().any(asks_about_tercet) => {}
-        None => arguments.insert(0, "repl".into()),
-        Some(at) if names_a_program(&arguments[at]) => arguments.insert(0, "run".into()),
+    let has = |flags: &[&str]| arguments.iter().any(|it| flags.iter().any(|flag| it == flag));
+    let operand = first_operand(arguments).filter(|&at| !names_a_program(&arguments[at]));
+    match operand {
         Some(at) => arguments[..=at].rotate_right(1),
+        None if first_operand(arguments).is_some() => {
+            let writes_a_file = has(&["-o", "-c", "-S", "-E", "--target"]);
+            arguments.insert(0, if writes_a_file { "build" } else { "run" }.into());
+        }
+        None if has(&["-h", "--help", "-V", "--version", "-v"]) => {}
+        None if has(&["-e"]) => {
+            arguments.retain(|argument| argument != "-e");
+            arguments.insert(0, "eval".into());
+        }
+        None => arguments.insert(0, "repl".into()),
+    }
+    let preprocesses = arguments.iter().position(|argument| argument == "-E");
+    match (arguments[0].to_str().unwrap_or_default(), preprocesses) {
+        ("version" | "-v", _) => arguments[0] = "--version".into(),
+        ("build" | "compile", Some(at)) => {
+            arguments.remove(at);
+            arguments.splice(..1, ["show".into(), "preprocessed".into()]);
+        }
+        ("compile", None) => arguments[0] = "build".into(),
+        _ => {}
     }
 }
 
@@ -148,6 +164,10 @@ mod tests {
             ("--help", "--help"),
             ("-I lib a.c -- -g", "run -I lib a.c -- -g"),
             ("-O0 check a.c", "check -O0 a.c"),
+            ("a.c -o a", "build a.c -o a"),
+            ("-E a.c", "show preprocessed a.c"),
+            ("-e 1+2", "eval 1+2"),
+            ("-v", "--version"),
             ("rnu a.c", "rnu a.c"),
             ("build -std=c99 -g -fPIC -O a.c -Wl,-z", "build -O1 a.c --link-flag=-Wl,-z"),
             ("show tac -e -g", "show tac -e -g"),

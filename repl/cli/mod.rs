@@ -1,9 +1,10 @@
 //! The command line: its subcommands, and the one place where errors become exit statuses.
 
-pub(crate) mod build;
+mod build;
 mod check;
 mod habits;
 pub(crate) mod options;
+pub(crate) mod output;
 mod run;
 
 use std::io;
@@ -16,7 +17,7 @@ pub(crate) use run::prepare;
 use crate::error::{Error, status};
 use crate::message::Message;
 use crate::terminal::{self, MessageFormat};
-use crate::{compare, session, stepper};
+use crate::{compare, report, session, show, stepper, workbench};
 
 #[derive(Parser)]
 #[command(
@@ -53,9 +54,9 @@ enum Command {
     /// Run a program on every engine, and set the results side by side
     Compare(compare::CompareArgs),
     /// Show a stage of the compiler: tokens, the syntax tree, TAC, each pass, assembly
-    Show(crate::show::command::ShowArgs),
+    Show(show::ShowArgs),
     /// Write all the stages of a program on one HTML page
-    Report(crate::report::command::ReportArgs),
+    Report(report::ReportArgs),
     /// Try C entry by entry
     Repl(session::ReplArgs),
     /// Evaluate one entry of the REPL
@@ -63,7 +64,7 @@ enum Command {
     /// Step through a program, by line or by instruction
     Debug(stepper::DebugArgs),
     #[command(flatten)]
-    Workbench(Box<crate::workbench::Command>),
+    Workbench(Box<workbench::Command>),
     /// Print a script that lets a shell complete Tercet's commands
     #[command(after_help = "Examples:
   source <(tercet completions bash)
@@ -79,7 +80,7 @@ pub fn command_line() -> ExitCode {
     let arguments = habits::normalize(std::env::args_os().skip(1).collect());
     let command = Cli::parse_from(std::iter::once("tercet".into()).chain(arguments)).command;
     let format = command.message_format();
-    ExitCode::from(command.run().unwrap_or_else(|error| report(error, format)))
+    ExitCode::from(command.run().unwrap_or_else(|error| explain(error, format)))
 }
 
 impl Command {
@@ -89,14 +90,12 @@ impl Command {
             Command::Check(arguments) => check::run(&arguments),
             Command::Build(arguments) => build::run(&arguments),
             Command::Compare(arguments) => compare::run(&arguments),
-            Command::Show(arguments) => crate::show::command::run(&arguments),
-            Command::Report(arguments) => crate::report::command::run(&arguments),
+            Command::Show(arguments) => show::run(&arguments),
+            Command::Report(arguments) => report::run(&arguments),
             Command::Repl(arguments) => session::repl(&arguments),
             Command::Eval(arguments) => session::eval(&arguments),
             Command::Debug(arguments) => stepper::run(&arguments),
-            Command::Workbench(command) => {
-                Ok(crate::workbench::run(&command, &mut io::stdout())?.status())
-            }
+            Command::Workbench(command) => Ok(workbench::run(&command)?.status()),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "tercet", &mut script);
@@ -118,7 +117,7 @@ impl Command {
 }
 
 /// Tells the user of an error, and gives the status to end with.
-fn report(error: anyhow::Error, format: MessageFormat) -> u8 {
+fn explain(error: anyhow::Error, format: MessageFormat) -> u8 {
     let (status, messages) = match error.downcast::<Error>() {
         Ok(error) => (error.status(), error.into_messages()),
         Err(error) => match error.downcast_ref::<io::Error>().map(io::Error::kind) {

@@ -12,7 +12,8 @@ use tercet_ir::codegen::reg::RegisterCount;
 use tercet_ir::opt::{Level, Pass, Schedule};
 use tercet_ir::tac::CheckLevel;
 
-use crate::pipeline::{Limits, Options};
+use crate::error::Error;
+use crate::pipeline::{Input, InputKind, Limits, Options};
 
 // A program, and the arguments for its `main`.
 #[derive(Args, Clone, Debug)]
@@ -41,7 +42,7 @@ pub(crate) struct CompileArgs {
     /// How many registers the register machine has, from 3 to 32
     #[arg(long, value_name = "N")]
     registers: Option<RegisterCount>,
-    /// The variables that are live at the end of a TAC exercise
+    /// The variables that are live at the end of an exercise
     #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
     live: Option<Vec<String>>,
     /// Look for headers in this directory
@@ -100,6 +101,18 @@ pub(crate) enum Checks {
 pub(crate) struct Passes(pub Vec<Pass>);
 
 impl ProgramArgs {
+    pub fn inputs(&self) -> Result<Vec<Input>, Error> {
+        let is_no_file =
+            |path: &&PathBuf| *path != "-" && InputKind::of_path(path).is_none() && !path.exists();
+        match self.files.iter().skip(1).find(is_no_file) {
+            Some(word) => Err(Error::Usage(format!(
+                "there is no file `{}`; put `--` before the program's own arguments",
+                word.display()
+            ))),
+            None => Input::read_all(&self.files),
+        }
+    }
+
     /// The first file's name, and then the arguments.
     pub fn argv(&self) -> Vec<Vec<u8>> {
         let name = self.files.first().map(|file| file.as_os_str());

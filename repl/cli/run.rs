@@ -105,7 +105,7 @@ pub(crate) fn prepare(
     format: MessageFormat,
     keep: impl FnMut(Session),
 ) -> Result<(Code, Sources), Error> {
-    let inputs = Input::read_all(&program.files)?;
+    let inputs = program.inputs()?;
     if let [input @ Input { kind: InputKind::Bytecode | InputKind::RegisterAssembly, .. }] =
         &inputs[..]
     {
@@ -153,7 +153,7 @@ fn run_natively(arguments: &RunArgs, options: &Options, limits: &Limits) -> Outc
         );
     }
     let program = &arguments.program;
-    let mut inputs = Input::read_all(&program.files)?;
+    let mut inputs = program.inputs()?;
     let objects = Input::take_native(&mut inputs);
     let mut compilation = compile(&inputs, program, options, arguments.format, drop)?;
     if objects.is_empty() {

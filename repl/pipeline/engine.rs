@@ -26,7 +26,18 @@ pub(crate) enum EngineKind {
     /// The simulator of the textbook's register machine
     Reg,
     /// An x86-64 executable, linked by `cc`
+    #[value(alias = "x86-64")]
     Native,
+}
+
+impl From<EngineKind> for tercet_ir::opt::Target {
+    fn from(engine: EngineKind) -> Self {
+        match engine {
+            EngineKind::Vm => Self::Vm,
+            EngineKind::Reg => Self::Reg,
+            EngineKind::Native => Self::Native,
+        }
+    }
 }
 
 /// What a program may use up or touch. The default is no limit but the VM's own.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tercet_frontend::source::{MAX_SOURCE_BYTES, decode_text};
 use tercet_ir::tac::Name;
+use tercet_ir::text;
 
 use crate::error::Error;
 use crate::message::{Message, Sources};
@@ -112,7 +113,8 @@ impl InputKind {
         })
     }
 
-    /// Tercet's own formats say what they are in their first bytes. All else is taken for C.
+    /// Tercet's own formats say what they are in their first bytes. All else is taken for C, unless
+    /// it reads as an exercise sheet.
     fn of_contents(bytes: &[u8]) -> InputKind {
         let starts = [
             (&b"\x7FTBC"[..], InputKind::Bytecode),
@@ -120,10 +122,15 @@ impl InputKind {
             (b"tac ", InputKind::Tac),
             (b".rasm", InputKind::RegisterAssembly),
         ];
-        starts
-            .into_iter()
-            .find(|(start, _)| bytes.starts_with(start))
-            .map_or(InputKind::C, |(_, kind)| kind)
+        let is_sheet = || {
+            let module = text::parse("", &decode_text(bytes));
+            module.is_ok_and(|module| module.find(text::FRAGMENT).is_some())
+        };
+        match starts.into_iter().find(|(start, _)| bytes.starts_with(start)) {
+            Some((_, kind)) => kind,
+            None if !bytes.contains(&b'{') && is_sheet() => InputKind::Tac,
+            None => InputKind::C,
+        }
     }
 
     pub fn description(self) -> &'static str {

@@ -12,6 +12,7 @@ mod engine;
 mod input;
 pub(crate) mod native;
 mod sheet;
+mod stdio;
 
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -127,6 +128,7 @@ impl Options {
     pub fn links_libraries(&self) -> bool {
         self.link_flags.iter().any(|flag| flag != "-lm")
     }
+
     pub fn session(&self) -> Session {
         Session::new(&self.frontend, self.files.clone())
     }

@@ -2,12 +2,12 @@
 //! `main` that gives its free variables their values, and prints the live ones where it ends.
 
 use tercet_ir::tac::{
-    Address, Argument, Base, Call, Callee, Data, DataKind, Definition, Function, Instruction,
-    Layout, Linkage, Location, Module, Op, Operand, Output, Rvalue, Symbol, SymbolData, Transfer,
-    Type, Word,
+    Data, DataKind, Definition, Function, Instruction, Layout, Location, Module, Op, Operand,
+    Output, Rvalue, Transfer, Type, Word,
 };
 use tercet_ir::text::FRAGMENT;
 
+use super::stdio::Stdio;
 use super::{Input, InputKind};
 use crate::error::Error;
 
@@ -46,10 +46,10 @@ pub(crate) fn make_runnable(
     let mut function = module.functions[id].clone();
     module.symbols[function.symbol].name = "main".into();
     assign_free_variables(&mut function, arguments)?;
-    let mut printer = Printer::new(module);
+    let mut stdio = Stdio { module };
     for block in function.order.clone() {
         for instruction in std::mem::take(&mut function.blocks[block].instructions) {
-            let replacement = printer.instead_of_print(&mut function, &instruction);
+            let replacement = stdio.instead_of(&mut function, &instruction);
             function.blocks[block]
                 .instructions
                 .extend(replacement.unwrap_or_else(|| vec![instruction]));
@@ -64,7 +64,7 @@ pub(crate) fn make_runnable(
         };
         for Output { name, ty, value } in outputs {
             let location = function.blocks[block].terminator.location;
-            let code = printer.print(&mut function, &format!("{name} = "), ty, value, location);
+            let code = stdio.print(&mut function, &format!("{name} = "), ty, value, location);
             function.blocks[block].instructions.extend(code);
         }
         function.blocks[block].terminator.transfer = Transfer::Return(Some(Operand::ZERO));
@@ -114,96 +114,4 @@ fn parse_number(text: &str, ty: Type) -> Option<Word> {
             value.map(|value: i128| Word(value as u64))
         }
     }
-}
-
-/// Makes calls of `printf`.
-struct Printer<'a> {
-    module: &'a mut Module,
-    printf: Symbol,
-}
-
-impl<'a> Printer<'a> {
-    fn new(module: &'a mut Module) -> Printer<'a> {
-        let printf = module.find("printf");
-        let printf = printf.unwrap_or_else(|| {
-            add_symbol(module, "printf", Linkage::External, Definition::ImportedFunction)
-        });
-        Printer { module, printf }
-    }
-
-    /// The code for a sheet's `print x`, which calls a function that no library has.
-    fn instead_of_print(
-        &mut self,
-        function: &mut Function,
-        instruction: &Instruction,
-    ) -> Option<Vec<Instruction>> {
-        let Op::Call(call) = &instruction.op else { return None };
-        let Call { callee: Callee::Direct(callee), result: None, ref arguments, .. } = **call
-        else {
-            return None;
-        };
-        let symbol = &mut self.module.symbols[callee];
-        if &*symbol.name != "print" || symbol.definition != Definition::ImportedFunction {
-            return None;
-        }
-        // Nothing calls it any more, so it may stay undefined.
-        symbol.linkage = Linkage::Replaceable;
-        let lines = arguments.iter().flat_map(|argument| {
-            self.print(function, "", argument.ty, argument.value, instruction.location)
-        });
-        Some(lines.collect())
-    }
-
-    fn print(
-        &mut self,
-        function: &mut Function,
-        prefix: &str,
-        ty: Type,
-        operand: Operand,
-        location: Location,
-    ) -> Vec<Instruction> {
-        let (wide, conversion) = match ty {
-            Type::Ptr => (ty, "%p"),
-            Type::U64 => (ty, "%lu"),
-            _ if ty.is_float() => (Type::F64, "%g"),
-            _ => (Type::I64, "%ld"),
-        };
-        let bytes = format!("{}{conversion}\n\0", prefix.replace('%', "%%")).into_bytes();
-        let layout = Layout { size: bytes.len() as u32, ..Layout::of(Type::I8) };
-        let literal = Definition::Data(Data {
-            kind: DataKind::StringLiteral,
-            layout,
-            bytes,
-            relocations: vec![],
-        });
-        let name = format!(".format.{}", self.module.symbols.len());
-        let literal = add_symbol(self.module, &name, Linkage::Internal, literal);
-
-        let (format, value) = (function.new_temporary(Type::Ptr), function.new_temporary(wide));
-        let arguments =
-            vec![Argument::value(Type::Ptr, format.into()), Argument::value(wide, value.into())];
-        let ops = [
-            Op::Assign {
-                dest: format,
-                value: Rvalue::AddressOf(Address::of(Base::Global(literal))),
-            },
-            Op::Assign { dest: value, value: Rvalue::Convert { from: ty, to: wide, operand } },
-            Op::Call(Box::new(Call {
-                result: None,
-                callee: Callee::Direct(self.printf),
-                arguments,
-                variadic: true,
-            })),
-        ];
-        ops.map(|op| Instruction { op, location }).into()
-    }
-}
-
-fn add_symbol(module: &mut Module, name: &str, linkage: Linkage, definition: Definition) -> Symbol {
-    module.symbols.push(SymbolData {
-        name: name.into(),
-        linkage,
-        definition,
-        location: Location::UNKNOWN,
-    })
 }

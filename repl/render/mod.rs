@@ -16,12 +16,12 @@ mod text;
 #[cfg(test)]
 mod tests;
 
-pub use model::{Block, Direction, Document, Edge, Graph, Node, Shape, Table, Tree};
-pub use svg::escape_xml;
+pub(crate) use model::{Block, Direction, Document, Graph, Shape, Table, Tree};
+pub(crate) use svg::escape_xml;
 
 /// How a document is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
+pub(crate) enum Format {
     /// Aligned tables and trees for the terminal
     #[default]
     Text,

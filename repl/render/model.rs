@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 /// A sequence of blocks, and facts for scripts that only the JSON format shows.
 #[derive(Clone, Debug, Default)]
-pub struct Document {
+pub(crate) struct Document {
     pub blocks: Vec<Block>,
     /// The keys of the JSON object, which come before its `blocks`.
     pub data: Map<String, Value>,
@@ -13,7 +13,7 @@ pub struct Document {
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Block {
+pub(crate) enum Block {
     Heading(String),
     Text(String),
     /// Preformatted text.
@@ -26,7 +26,7 @@ pub enum Block {
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Table {
+pub(crate) struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
     /// The columns that are set flush right.
@@ -36,14 +36,14 @@ pub struct Table {
 
 /// An ordered tree. It is stored flat, each node after its parent, so no walk needs recursion.
 #[derive(Clone, Debug, Serialize)]
-pub struct Tree {
+pub(crate) struct Tree {
     labels: Vec<String>,
     children: Vec<Vec<usize>>,
 }
 
 /// A directed graph. Drawing starts from the first node.
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Graph {
+pub(crate) struct Graph {
     #[serde(skip)]
     pub direction: Direction,
     pub nodes: Vec<Node>,
@@ -52,14 +52,14 @@ pub struct Graph {
 
 /// The way most edges point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Direction {
+pub(crate) enum Direction {
     #[default]
     Down,
     Right,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Node {
+pub(crate) struct Node {
     /// The first line names the node where a graph is written as text.
     pub label: String,
     pub shape: Shape,
@@ -70,7 +70,7 @@ pub struct Node {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Shape {
+pub(crate) enum Shape {
     /// A rectangle with its lines set flush left.
     #[default]
     Box,
@@ -81,7 +81,7 @@ pub enum Shape {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Edge {
+pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: String,

@@ -10,7 +10,7 @@ const FILL: &str = "#f8fafc";
 const HIGHLIGHT_FILL: &str = "#ffedd5";
 
 /// `text` as it must stand in XML or HTML, between tags or in a quoted attribute.
-pub fn escape_xml(text: &str) -> String {
+pub(crate) fn escape_xml(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

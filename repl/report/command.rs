@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::cli::Outcome;
-use crate::cli::build::refuse_to_overwrite;
 use crate::cli::options::CompileArgs;
+use crate::cli::output::refuse_to_overwrite;
 use crate::error::{Error, status};
-use crate::show::command::ProgramArgs;
+use crate::show::{Stage, SubjectArgs};
 use crate::terminal::{self, MessageFormat};
 
 #[derive(Args)]
@@ -17,7 +17,7 @@ use crate::terminal::{self, MessageFormat};
   tercet report sieve.c --passes fold,licm --registers 4 -o sieve.html")]
 pub(crate) struct ReportArgs {
     #[command(flatten)]
-    program: ProgramArgs,
+    program: SubjectArgs,
     /// The page to write, or - for standard output
     #[arg(short, value_name = "PAGE.html")]
     output: PathBuf,
@@ -27,9 +27,10 @@ pub(crate) struct ReportArgs {
 
 pub(crate) fn run(ReportArgs { program, output, compile }: &ReportArgs) -> Outcome {
     let options = compile.options();
-    let loaded = program.load(&options, MessageFormat::Text)?;
-    refuse_to_overwrite(output, std::slice::from_ref(&loaded.input))?;
-    let page = super::page(&loaded.input.name, &loaded.subject(), &options)?;
+    refuse_to_overwrite(output, program.path())?;
+    let input = program.input()?;
+    let loaded = program.load(&input, Stage::Tac, &options, MessageFormat::Text)?;
+    let page = super::page(&input.name, &loaded.subject(program.function.as_deref()), &options)?;
     if output == "-" {
         terminal::print(&page)?;
     } else {

@@ -3,7 +3,7 @@
 //! The page is one file that loads nothing. All of its content is written here as plain HTML, with
 //! the user's text escaped; the script only hides, shows and lights what is already there.
 
-pub(crate) mod command;
+mod command;
 mod panes;
 
 use std::fmt::Write;
@@ -11,6 +11,8 @@ use std::fmt::Write;
 use tercet_ir::opt::Target;
 use tercet_ir::tac::{Function, Name};
 use tercet_ir::text::{Names, Printer};
+
+pub(crate) use command::{ReportArgs, run};
 
 use crate::error::Error;
 use crate::pipeline::Options;

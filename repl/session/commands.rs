@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::time::Duration;
 
+use anyhow::bail;
 use clap::ValueEnum;
 use tercet_frontend::diagnostic::closest_spelling;
 
-use super::dialogue::gather;
+use super::evaluate::Echo;
 use super::{Reply, Session};
 use crate::compare::duration_text;
 use crate::error::Error;
-use crate::pipeline::Input;
 use crate::show::Stage;
-use crate::terminal;
+use crate::{terminal, workbench};
 
 const HELP: &str = "\
 Type C: declarations, functions, statements, or an expression to see its value.
@@ -29,16 +29,13 @@ The standard headers are included. The last `;` is optional. `x = 5` declares x.
   :reset            forget everything
   :help  :quit
 
-Each of these shows one stage of some code, or of the function that you name:
+These show a stage of some code, a function or a file, as in `:tac -O2 square`:
   :preprocessed  :tokens  :ast  :symbols  :prefix  :postfix
   :tac  :quads  :triples  :ssa  :blocks  :cfg  :dataflow  :passes
   :bytecode  :asm (the register machine)  :x86-64
 The theory workbench:  :regex  :automaton  :grammar  :lexer  :keywords
 
 Tab completes. Ctrl-C stops a loop or drops an entry. Ctrl-D leaves.";
-
-/// The first line of what `:save` writes.
-const SAVED_SESSION: &str = "// Tercet session";
 
 #[derive(Clone, Copy)]
 enum Command {
@@ -87,10 +84,17 @@ pub(super) fn is_command(line: &str, starts_entry: bool) -> bool {
     split(line).is_some_and(|(name, _)| starts_entry || name.len() > 1 && find(name).is_some())
 }
 
-/// The C in a command that takes some.
+/// The C in a command whose code may go on over more lines.
 pub(super) fn code_of(line: &str) -> Option<&str> {
     let (name, argument) = split(line)?;
-    find(name).filter(|command| command.takes_code()).map(|_| argument)
+    use Command::{Compare, Debug, Show, Time};
+    matches!(find(name)?, Time | Compare | Debug | Show(_)).then_some(argument)
+}
+
+/// The command that a word such as `help` or `exit()` is in other languages' REPLs.
+pub(super) fn habitual(entry: &str) -> Option<&str> {
+    let word = entry.trim().trim_end_matches(';').trim_end_matches("()");
+    ["help", "?", "quit", "exit"].contains(&word).then_some(word)
 }
 
 /// Every command, with its colon.
@@ -102,8 +106,10 @@ pub(super) fn names() -> Vec<String> {
     own.chain(stages).map(|name| format!(":{name}")).collect()
 }
 
+/// A command's name and the rest of its line. `:show tac` is `:tac`.
 fn split(line: &str) -> Option<(&str, &str)> {
     let rest = line.trim_start().strip_prefix(':')?;
+    let rest = rest.strip_prefix("show ").map_or(rest, str::trim_start);
     let (name, argument) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
     Some((name, argument.trim()))
 }
@@ -113,26 +119,19 @@ fn find(name: &str) -> Option<Command> {
     own.or_else(|| Stage::from_str(name, false).ok().map(Command::Show))
 }
 
-impl Command {
-    fn takes_code(self) -> bool {
-        matches!(
-            self,
-            Command::Type | Command::Time | Command::Compare | Command::Debug | Command::Show(_)
-        )
-    }
-}
-
 impl Session {
     pub(super) fn command(&mut self, line: &str) -> anyhow::Result<Reply> {
         let (name, argument) = split(line).unwrap_or_default();
         let command = find(name).ok_or_else(|| unknown_command(name))?;
-        if argument.is_empty() && command.takes_code() {
-            return Err(Error::usage(format!(
-                "`:{name}` needs some C after it, as in `:{name} 1 + 2`"
-            ))
-            .into());
-        }
         match command {
+            Command::Type | Command::Time | Command::Compare | Command::Debug
+                if argument.is_empty() =>
+            {
+                bail!(Error::Usage(format!("`:{name}` needs some C, as in `:{name} 1 + 2`")))
+            }
+            Command::Help if matches!(find(argument), Some(Command::Workbench)) => {
+                workbench::run_line(argument, "")?
+            }
             Command::Help => terminal::print_line(HELP)?,
             Command::Quit => return Ok(Reply::Exit(self.finish(false)?)),
             Command::Reset => self.reset()?,
@@ -143,7 +142,7 @@ impl Session {
             Command::Type => self.show_type(argument)?,
             Command::Time => {
                 let name = self.next_name();
-                let reply = self.evaluate(&name, argument)?;
+                let reply = self.evaluate(&name, argument, Echo::Value)?;
                 if let Reply::Done { time } = reply {
                     terminal::print_line(&format!("time: {}", duration_text(time)))?;
                 }
@@ -152,51 +151,9 @@ impl Session {
             Command::Compare => self.with_draft(argument, Session::compare)?,
             Command::Debug => self.with_draft(argument, Session::debug)?,
             Command::Show(stage) => self.show(stage, argument)?,
-            Command::Workbench => {
-                crate::workbench::run_line(name, argument, &mut std::io::stdout())?
-            }
+            Command::Workbench => workbench::run_line(name, argument)?,
         }
         Ok(Reply::Done { time: Duration::ZERO })
-    }
-
-    /// A C file is one entry. A saved session is many, since it may define a name more than once.
-    fn load_file(&mut self, path: &Path) -> anyhow::Result<Reply> {
-        let input = Input::read(path)?;
-        let text = input.text();
-        if !text.starts_with(SAVED_SESSION) {
-            return self.evaluate(&input.name, &text);
-        }
-        let (mut lines, mut pending) = (text.lines().skip(1).peekable(), String::new());
-        let mut entries = Vec::new();
-        while let Some(line) = lines.next() {
-            let mut else_follows =
-                || lines.peek().is_some_and(|next| next.trim_start().starts_with("else"));
-            entries.extend(gather(&mut pending, line, &mut else_follows));
-        }
-        for entry in entries.iter().chain([&pending]).filter(|entry| !entry.trim().is_empty()) {
-            let name = self.next_name();
-            if let exit @ Reply::Exit(_) = self.evaluate(&name, entry.trim_end())? {
-                return Ok(exit);
-            }
-        }
-        Ok(Reply::Done { time: Duration::ZERO })
-    }
-
-    fn save(&self, path: &Path) -> anyhow::Result<()> {
-        let is_precious = std::fs::read(path)
-            .is_ok_and(|old| !old.is_empty() && !old.starts_with(SAVED_SESSION.as_bytes()));
-        if is_precious {
-            return Err(Error::usage(format!(
-                "`{}` exists and is not a saved session, so it was left alone",
-                path.display()
-            ))
-            .into());
-        }
-        let entries: String =
-            self.transcript.iter().map(|entry| format!("{}\n", entry.trim_end())).collect();
-        std::fs::write(path, format!("{SAVED_SESSION}\n{entries}"))
-            .map_err(Error::file("write", path))?;
-        Ok(())
     }
 }
 

@@ -6,6 +6,7 @@ use clap::Args;
 use tercet_frontend::lexer::scan;
 use tercet_frontend::reader::is_incomplete;
 
+use super::evaluate::Echo;
 use super::{Preferences, Reply, Session, commands};
 use crate::cli::Outcome;
 use crate::cli::options::{CompileArgs, LimitArgs};
@@ -38,13 +39,14 @@ pub(crate) struct ReplArgs {
   tercet eval ':type 1u + 1L'")]
 pub(crate) struct EvalArgs {
     /// Declarations, statements and perhaps a last expression; `-` is standard input
-    code: String,
+    #[arg(required = true)]
+    code: Vec<String>,
     #[command(flatten)]
     session: ReplArgs,
 }
 
 pub(crate) fn eval(arguments: &EvalArgs) -> Outcome {
-    let code = match arguments.code.as_str() {
+    let code = match arguments.code.join(" ").as_str() {
         "-" => Input::read("-".as_ref())?.text().into_owned(),
         code => code.to_owned(),
     };
@@ -149,8 +151,11 @@ impl Session {
         if commands::is_command(entry, true) {
             return self.command(entry.trim());
         }
+        if let Some(word) = commands::habitual(entry).filter(|word| !self.defines(word)) {
+            return self.command(&format!(":{word}"));
+        }
         let name = self.next_name();
-        self.evaluate(&name, entry.trim_end())
+        self.evaluate(&name, entry.trim_end(), Echo::Value)
     }
 
     /// Gives an exit status if the session is over. An error in the entry does not end it.

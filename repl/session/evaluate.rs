@@ -18,9 +18,16 @@ use crate::pipeline::Code;
 use crate::terminal;
 use crate::value::{self, Viewer};
 
+/// Whether an entry's value is printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Echo {
+    Value,
+    Nothing,
+}
+
 impl Session {
     /// An entry that fails declares nothing, and redefines nothing.
-    pub(super) fn evaluate(&mut self, name: &str, text: &str) -> anyhow::Result<Reply> {
+    pub(super) fn evaluate(&mut self, name: &str, text: &str, echo: Echo) -> anyhow::Result<Reply> {
         let Draft { compiled, before, is_statement, ends_in_assignment } =
             self.draft(name, text, Mode::Entry)?;
         let overwritten = self.values_redefined_by(&compiled.unit);
@@ -51,8 +58,9 @@ impl Session {
         };
 
         // `x = 5;` and `puts("hi");` are there for their effect.
-        let is_quiet =
-            is_statement && (ends_in_assignment || wrote) || matches!(reply, Reply::Exit(_));
+        let is_quiet = is_statement && (ends_in_assignment || wrote)
+            || echo == Echo::Nothing
+            || matches!(reply, Reply::Exit(_));
         if let Some(text) = self
             .result(&compiled, &bindings, self.interpreter.runtime().memory())
             .filter(|_| !is_quiet)

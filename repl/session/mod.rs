@@ -10,7 +10,9 @@ mod evaluate;
 mod frozen;
 mod inspect;
 mod rehearse;
+mod saved;
 mod settings;
+mod views;
 
 use std::time::Duration;
 

@@ -55,7 +55,7 @@ impl Preferences {
     }
 
     /// Takes `level 0`, `level = 0` and `-O0` alike.
-    fn apply(&mut self, text: &str) -> Result<(), String> {
+    pub(super) fn apply(&mut self, text: &str) -> Result<(), String> {
         let text = text.trim_start_matches('-');
         let (name, value) = match text.strip_prefix('O') {
             Some(level) => ("level", level),

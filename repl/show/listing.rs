@@ -37,11 +37,20 @@ pub(crate) struct CodeLine {
 impl Machine {
     pub fn compile(self, subject: &Subject<'_>, options: &Options) -> Result<Code, Error> {
         let mut module = subject.module.clone();
-        let lines = match self {
+        let mut lines = match self {
             Machine::Stack => bytecode_lines(&options.bytecode(&mut module)),
             Machine::Register => assembly_lines(&options.register_assembly(&mut module)?),
             Machine::X86_64 => assembly_lines(&options.native_assembly(&mut module)?),
         };
+        if let Some(fragment) = subject.fragment.filter(|_| subject.module.functions.len() == 1) {
+            // No function was written, so none is shown around the code.
+            let is_wrapping = |line: &CodeLine| {
+                let text = line.text.trim();
+                let is_directive = [".param", ".var", ".end"].iter().any(|it| text.starts_with(it));
+                !line.location.is_known() && (is_directive || text.contains(fragment))
+            };
+            lines.retain(|line| !is_wrapping(line));
+        }
         Ok(Code { module, lines })
     }
 
@@ -58,6 +67,9 @@ impl Machine {
         };
         let comment = if self == Machine::X86_64 { '#' } else { ';' };
         let mut text = String::new();
+        if self == Machine::X86_64 {
+            text.extend(arguments_of_fragment(subject, &module));
+        }
         let mut quoted = None;
         for line in lines.iter().filter(is_shown) {
             let Location { file, line: number, .. } = line.location;
@@ -75,6 +87,14 @@ impl Machine {
         subject.note_if_gone(document, &module);
         Ok(())
     }
+}
+
+/// x86-64 code has no names for a fragment's variables, so a comment says where they come from.
+fn arguments_of_fragment(subject: &Subject<'_>, module: &Module) -> Option<String> {
+    let function = module.function(module.find(subject.fragment?)?)?;
+    let variables = function.parameters.iter().map(|it| &function.variables[it.variable]);
+    let names: Vec<&str> = variables.filter_map(|variable| variable.name.as_deref()).collect();
+    (!names.is_empty()).then(|| format!("# entered like a function of ({})\n", names.join(", ")))
 }
 
 fn bytecode_lines(program: &bytecode::Program) -> Vec<CodeLine> {

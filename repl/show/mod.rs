@@ -3,10 +3,11 @@
 //! A view is a [`Document`], so each can be written in every format. Views only read what the
 //! stages produce; none of them compiles in a way of its own.
 
-pub(crate) mod command;
+mod command;
 mod dataflow;
 mod flow;
 mod listing;
+mod load;
 mod notation;
 mod passes;
 mod quadruples;
@@ -26,8 +27,10 @@ use crate::error::Error;
 use crate::message::Sources;
 use crate::pipeline::Options;
 use crate::render::Document;
+pub(crate) use command::{ShowArgs, SubjectArgs, run};
 pub(crate) use flow::Blocks;
 pub(crate) use listing::{Code, Machine};
+pub(crate) use load::{Loaded, keep_only_live, reused_temporary};
 use notation::Notation;
 pub(crate) use passes::{Change, Edit, History};
 use quadruples::Quadruples;
@@ -68,6 +71,7 @@ pub(crate) enum Stage {
     /// The stack VM's code
     Bytecode,
     /// The register machine's assembly
+    #[value(alias = "asm")]
     Reg,
     /// x86-64 assembly
     #[value(name = "x86-64", alias = "x86", alias = "x86_64")]
@@ -102,6 +106,12 @@ impl Stage {
     /// Whether the stage comes before the parser. Those are the business of [`show_tokens`].
     pub fn is_lexical(self) -> bool {
         matches!(self, Stage::Preprocessed | Stage::Tokens)
+    }
+
+    /// Whether the stage comes before three-address code.
+    pub fn needs_c(self) -> bool {
+        use Stage::{Ast, Postfix, Prefix, Symbols};
+        self.is_lexical() || matches!(self, Ast | Symbols | Prefix | Postfix)
     }
 }
 

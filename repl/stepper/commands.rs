@@ -37,7 +37,7 @@ const COMMANDS: [(Command, &[&str], &str, &str); 17] = [
     (Command::Move(Motion::Out), &["finish", "f"], "", "run until this call returns"),
     (Command::Move(Motion::Onward), &["continue", "c", "run", "r"], "",
         "run to a breakpoint, a fault or the end"),
-    (Command::Break, &["break", "b"], "[PLACE]",
+    (Command::Break, &["break", "b", "breakpoints"], "[PLACE]",
         "stop at LINE, FILE:LINE or FUNCTION; alone, list those"),
     (Command::Delete, &["delete", "d"], "[N]", "delete one breakpoint, or all"),
     (Command::Vars, &["vars", "v", "locals"], "", "the variables in scope"),
@@ -82,7 +82,9 @@ impl Debugger<'_> {
                 Typed::End => break,
             };
             prompt.remember(&line);
-            let (name, argument) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
+            // gdb says `info locals` and `info breakpoints`.
+            let words = line.trim().trim_start_matches("info ");
+            let (name, argument) = words.split_once(' ').unwrap_or((words, ""));
             let obeyed = find(name).map_err(Into::into).and_then(|command| {
                 if let Command::Move(_) = command {
                     last_motion.clone_from(&line);

@@ -3,10 +3,10 @@
 use serde_json::json;
 use tercet_theory::regular::Keywords;
 
-use super::Output;
 use super::language::diagram::add_state;
 use super::source::TextArgs;
 use super::worksheet::{Worksheet, counted, joined, shown_steps, visible};
+use crate::cli::output::OutputArgs;
 use crate::error::Error;
 use crate::render::{Direction, Graph, Table};
 
@@ -23,7 +23,7 @@ pub(crate) struct KeywordsArgs {
     #[command(flatten)]
     text: TextArgs,
     #[command(flatten)]
-    pub(super) output: Output,
+    pub(super) output: OutputArgs,
 }
 
 impl KeywordsArgs {

@@ -3,10 +3,10 @@
 use serde_json::json;
 use tercet_theory::regular::{Dialect, Lexeme, Lexer, Role};
 
-use super::Output;
 use super::language::diagram::{self, Column};
 use super::source::{SourceArgs, TextArgs};
 use super::worksheet::{Worksheet, counted};
+use crate::cli::output::OutputArgs;
 use crate::error::Error;
 use crate::render::Table;
 
@@ -30,7 +30,7 @@ pub(crate) struct LexerArgs {
     #[arg(long)]
     plus_union: bool,
     #[command(flatten)]
-    pub(super) output: Output,
+    pub(super) output: OutputArgs,
 }
 
 impl LexerArgs {

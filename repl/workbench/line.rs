@@ -3,22 +3,21 @@
 //! Free text runs up to the next option, so `:grammar E -> E + id | id --parse id + id` works as it
 //! stands. Quotes work too, and a prime or a backslash is just a character.
 
-use std::io::Write;
-
 use clap::{CommandFactory, Parser};
 
 use super::Command;
 use crate::error::Error;
+use crate::terminal;
 
 /// Runs the subcommand `name` with the rest of its line. With nothing more, it gives its help.
-pub(crate) fn run_line(name: &str, rest: &str, out: &mut dyn Write) -> Result<(), Error> {
+pub(crate) fn run_line(name: &str, rest: &str) -> anyhow::Result<()> {
     match Line::try_parse_from(arguments(name, rest)) {
-        Ok(line) => super::run(&line.command, out).map(drop),
-        Err(help) if !help.use_stderr() => super::write(out, &help.to_string()),
+        Ok(line) => Ok(super::run(&line.command).map(drop)?),
+        Err(help) if !help.use_stderr() => Ok(terminal::print(&help.to_string())?),
         Err(wrong) => {
             let message = wrong.to_string();
             let first_paragraph = message.split("\n\n").next().unwrap_or_default();
-            Err(Error::usage(first_paragraph.trim_start_matches("error: ")))
+            Err(Error::usage(first_paragraph.trim_start_matches("error: ")).into())
         }
     }
 }
@@ -81,7 +80,7 @@ fn arguments<'a>(name: &'a str, rest: &'a str) -> Vec<&'a str> {
 impl Word<'_> {
     fn is_option(&self) -> bool {
         let is_long = self.text.strip_prefix("--").is_some_and(|name| name.len() > 2);
-        !self.is_quoted && (is_long || ["-e", "-h"].contains(&self.text))
+        !self.is_quoted && (is_long || ["-e", "-h", "-o"].contains(&self.text))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
 use tercet_theory::machine::{
     Acceptance, Computation, Control, Outcome, Pushdown, PushdownMove, Turing, TuringConfiguration,
     TuringMove,
@@ -91,7 +92,11 @@ pub(super) fn pushdown(
         sheet.heading("Pushdown automaton").table(table).illustration(pushdown_graph(&machine));
         sheet.text(format!("It starts in {start} with {bottom} on the stack, and accepts {acceptance}.\n{determinism}"));
     }
+    let alphabet: HashSet<&String> = machine.moves.iter().flat_map(|step| &step.read).collect();
     for input in words.iter().map(|text| machine.word(text)) {
+        if let Some(stray) = input.iter().find(|symbol| !alphabet.contains(symbol)) {
+            sheet.note(format!("`{stray}` is not in the alphabet."));
+        }
         let computation = machine.run(&input, options.max_steps as usize);
         show_run(
             sheet,

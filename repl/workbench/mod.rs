@@ -12,9 +12,6 @@ mod machine;
 mod source;
 mod worksheet;
 
-use std::io::{self, Write};
-use std::path::Path;
-
 use crate::error::{Error, status};
 use crate::message::Message;
 pub(crate) use line::run_line;
@@ -59,8 +56,8 @@ impl From<bool> for Verdict {
     }
 }
 
-/// Writes the working to `out`. If a step fails, the steps before it are still written.
-pub(crate) fn run(command: &Command, out: &mut dyn Write) -> Result<Verdict, Error> {
+/// Writes the working. If a step fails, the steps before it are still written.
+pub(crate) fn run(command: &Command) -> Result<Verdict, Error> {
     let mut sheet = Worksheet::default();
     let (outcome, output) = match command {
         Command::Regex(arguments) => (arguments.run(&mut sheet), &arguments.output),
@@ -69,26 +66,12 @@ pub(crate) fn run(command: &Command, out: &mut dyn Write) -> Result<Verdict, Err
         Command::Lexer(arguments) => (arguments.run(&mut sheet), &arguments.output),
         Command::Keywords(arguments) => (arguments.run(&mut sheet), &arguments.output),
     };
+    sheet.sources.iter().try_for_each(|path| output.refuse_to_overwrite(Some(path)))?;
     let verdict = sheet.verdict();
     if outcome.is_ok() || !sheet.blocks.is_empty() {
-        write(out, &sheet.finish().render(output.format))?;
+        output.write(&sheet.finish())?;
     }
     outcome.map(|()| verdict)
-}
-
-/// A reader that has gone away is no error.
-fn write(out: &mut dyn Write, text: &str) -> Result<(), Error> {
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.map_err(Error::file("write", Path::new("<stdout>"))),
-    }
-}
-
-#[derive(clap::Args)]
-struct Output {
-    /// How to write the result
-    #[arg(long, value_enum, default_value_t, display_order = 100)]
-    format: crate::render::Format,
 }
 
 impl From<tercet_theory::Error> for Error {

@@ -59,6 +59,7 @@ impl TextArgs {
 impl Source {
     pub fn read(path: &Path, sheet: &mut Worksheet) -> Result<Source, Error> {
         let input = Input::read(path)?;
+        sheet.sources.push(path.to_owned());
         // In another code page, ε and → would turn into other symbols without a word.
         if str::from_utf8(&input.bytes).is_err() && !input.bytes.contains(&0) {
             let advice = "Save it as UTF-8 to keep ε and →";

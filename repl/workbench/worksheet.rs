@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::ops::{Deref, DerefMut};
+use std::path::PathBuf;
 
 use tercet_theory::Limit;
 
@@ -19,6 +20,8 @@ const CELL_WIDTH: usize = 64;
 #[derive(Default)]
 pub(super) struct Worksheet {
     document: Document,
+    /// The files that have been read.
+    pub sources: Vec<PathBuf>,
     notes: Vec<String>,
     verdict: Verdict,
     /// Comments for the file that the command prints, if that is all it does.

@@ -63,6 +63,7 @@ fn values_print_in_the_terms_of_c() {
         ("&head.value", "(int *) &head.value -> 1"),
         ("(int[99]){1}", "(int[99]) {1, 0 <98 times>}"),
         ("block", "(int *) -> {0, 0, 0}"),
+        ("(int *)malloc(8)", "(int *) (points to an 8-byte block, all 0xAA as `malloc` leaves it)"),
         ("gone", "(int *) (points to a freed block)"),
         ("head", "(struct node) {.value = 1, .next = &tail -> {.value = 2, .next = NULL}}"),
         ("ring.next", "(struct node *) &ring -> {.value = 3, .next = &ring -> ...}"),
@@ -160,6 +161,35 @@ fn every_stage_shows_a_function_or_some_code() {
 }
 
 #[test]
+fn a_view_is_the_textbooks_with_the_sessions_declarations() {
+    let setup = "float x; int a[4]; int sq(int n) { return n * n; }\n";
+    for (command, shown) in [
+        (":tac x + 1.5f", "    result = x + 1.5\n"),
+        (":show tac y = 2 * 3 -O2", "    y = 6\n"),
+        (":tac --checks none int a[2][3]; y = a[1][j];", "    t1 = j * 4\n"),
+        (":tac -O2 x = 1; sq(2); x", "    result = x\n"),
+        (":tac sq", "function sq(n: i32): i32 {\n"),
+        (":tac", "function sq(n: i32): i32 {\n"),
+        (":cfg sq --format dot", "digraph"),
+        (":symbols", "array(4, int)"),
+        (":bytecode examples/gcd.c", "function gcd(a, b)"),
+    ] {
+        let Finished { stdout, stderr, .. } = repl(&format!("{setup}{command}"));
+        assert!(stdout.contains(shown) && !stdout.contains("replaceable"), "{stdout}{stderr}");
+    }
+    repl(":tac puts").assert_says(0, "no entry defines a function `puts`");
+    let after = repl(&format!("{setup}x = 7;\n:tac x = 2; double a; a = x\n:vars"));
+    assert!(after.stdout.ends_with("float x = 7.0\nint a[4] = {0, 0, 0, 0}\nint sq(int)\n"));
+}
+
+#[test]
+fn habits_from_other_repls_work() {
+    assert!(repl("help").stdout.starts_with("Type C"));
+    check("int help = 1;\nhelp\nexit()\n2", "(int) 1\n", 0);
+    check("typedef struct s *link;\n:type link\n:type unsigned\n", "struct s *\nunsigned int\n", 0);
+}
+
+#[test]
 fn settings_apply_to_what_is_already_defined() {
     let entries =
         "int n = 20;\nint f(void) { return ++n; }\nf()\n:set engine reg\n:set level 0\nf()\n:set";
@@ -190,7 +220,7 @@ fn a_saved_session_loads_again() {
     let scratch =
         Scratch::with(&[("lib.c", "static int base = 40;\nint f(int n) { return base + n; }\n")]);
     let run = |entries: &str| finish(&mut scratch.command(""), entries);
-    run(":load lib.c\nint x = 1\noops\nint x = 2\n:save lib.c\n:save s.c\n")
+    run(":load lib.c\nint x = 1\nx\noops\nint x = 2\n:save lib.c\n:save s.c\n")
         .assert_says(0, "is not a saved session");
     run(":load s.c\nf(x)\n").assert_prints("(int) 42\n");
 }
@@ -200,6 +230,7 @@ fn eval_is_one_entry() {
     tercet(&["eval", "-7 / 2"]).assert_prints("(int) -3\n");
     tercet(&["eval", "-O0", "int s = 0; for (int i = 0; i < 4; i++) s += i; s"])
         .assert_prints("(int) 6\n");
+    tercet(&["eval", "1", "+", "2"]).assert_prints("(int) 3\n");
     tercet(&["eval", "1 +"]).assert_says(65, "error");
     tercet(&["eval", "int a[2], i = 2; a[i]"]).assert_says(70, "index 2 is outside `a`");
 }

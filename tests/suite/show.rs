@@ -1,10 +1,8 @@
 //! `tercet show`: the textbook's exercises, and each view of a small program.
 
-use clap::ValueEnum;
 use insta::assert_snapshot;
-use tercet::render::Format;
 
-use crate::harness::{Scratch, check_all, tercet};
+use crate::harness::{ENGINES, Scratch, check_all, finish, tercet, tercet_with_input};
 
 const PROGRAM: &str = "\
 #include <stdio.h>
@@ -114,8 +112,6 @@ fn a_matrix_is_indexed_by_its_widths() {
 #[test]
 fn a_value_in_a_register_is_not_loaded_again() {
     assert_snapshot!(snippet("reg", "a = b + c; d = a + e;"), @r"
-    .function snippet.1 at 1:1:1
-        .param a, b, c, d, e
     ; line 1: a = b + c; d = a + e;
         LD       R1, b
         LD       R2, c
@@ -125,8 +121,49 @@ fn a_value_in_a_register_is_not_loaded_again() {
         ADD      R1, R1, R2
         ST       d, R1
         RET
-    .end
     ");
+}
+
+#[test]
+fn an_exercise_is_known_however_it_arrives() {
+    let sheet = "t1 = 4*i; x = a[t1]; t2 = 4*i; a[t2] = y";
+    let optimized = "    t1 = 4 * i\n    x = a[t1]\n    a[t1] = y\n";
+    let typed = tercet(&["show", "tac", "-O2", "-e", sheet]);
+    typed.assert_says(0, "`t1` makes this three-address code");
+    assert_eq!(typed.stdout, optimized);
+    assert_eq!(file("tac -O2", "sheet.txt", sheet), optimized);
+    tercet_with_input(&["show", "tac", "-O2", "-"], sheet).assert_prints(optimized);
+    assert_eq!(tercet_with_input(&[], format!(":tac -O2 {sheet}")).stdout, optimized);
+
+    assert_eq!(snippet("tac", "x := minus y"), "    x = -y\n");
+    assert!(snippet("tac", &format!("int t1; {sheet}")).contains("t1 * 4"));
+    tercet(&["show", "tac", "-e", "x := a + b * c"]).assert_says(65, "one operator at most");
+}
+
+#[test]
+fn a_snippet_keeps_only_what_is_said_to_be_live() {
+    assert_eq!(snippet("tac -O2 --live y", "x = a * b; y = a + b;"), "    y = a + b\n");
+    tercet(&["show", "tac", "--live", "z", "-e", "x = 1"]).assert_says(65, "never mentions it");
+}
+
+#[test]
+fn a_sheet_reads_and_writes_numbers() {
+    let scratch = Scratch::with(&[("a.tac", "read n; t1 = n * n; write t1; live")]);
+    for engine in *ENGINES {
+        finish(&mut scratch.command(&format!("a.tac --engine {engine}")), "12")
+            .assert_prints("144\n");
+    }
+}
+
+#[test]
+fn a_file_gets_the_format_of_its_extension() {
+    let scratch = Scratch::with(&[("a.c", PROGRAM), ("g.txt", "S -> a S | b")]);
+    for command in ["show cfg a.c", "grammar g.txt --items LR(0)"] {
+        scratch.tercet(&format!("{command} -o out.svg")).assert_prints("");
+        assert!(std::fs::read_to_string(scratch.path("out.svg")).unwrap().contains("<svg"));
+    }
+    scratch.tercet("show cfg a.c -o a.c").assert_says(2, "would overwrite");
+    scratch.tercet("grammar g.txt -o g.txt").assert_says(2, "would overwrite");
 }
 
 #[test]
@@ -324,12 +361,11 @@ fn every_stage_has_every_format() {
     let stages = "preprocessed tokens ast symbols prefix postfix tac quads triples ssa blocks cfg \
                   dataflow passes bytecode reg x86-64";
     check_all(&stages.split(' ').collect::<Vec<_>>(), |stage| {
-        for format in Format::value_variants() {
-            let name = format.to_possible_value().unwrap().get_name().to_owned();
+        for name in ["text", "json", "dot", "svg", "markdown", "latex"] {
             let text =
                 snippet(&format!("{stage} --format {name}"), "while (zebra < 2 * 3) zebra++;");
             let is_sound =
-                *format != Format::Json || serde_json::from_str::<serde_json::Value>(&text).is_ok();
+                name != "json" || serde_json::from_str::<serde_json::Value>(&text).is_ok();
             if !is_sound || !text.contains("zebra") {
                 return Err(format!("{stage} as {name}:\n{text}"));
             }
@@ -344,5 +380,6 @@ fn what_cannot_be_shown_is_refused_with_the_reason() {
     scratch.tercet("show tac a.c --function pik").assert_says(2, "did you mean `pick`?");
     scratch.tercet("show ast a.tac").assert_says(2, "not C");
     scratch.tercet("show tac -e a=").assert_says(65, "expected an expression");
+    scratch.tercet("show tac a=b").assert_says(2, "put -e before code");
     scratch.tercet("show tokens missing.c").assert_says(66, "missing.c");
 }

@@ -207,3 +207,15 @@ fn symbols_are_escaped_in_every_format() {
         );
     }
 }
+
+#[test]
+fn a_reading_that_may_surprise_is_noted() {
+    for (arguments, note) in [
+        (&["regex", "(0+1)*", "--match", "0"][..], "--plus-union"),
+        (&["regex", "[a-z]+", "--match", "ab c"], "blanks in the word are left out"),
+        (&["automaton", "examples/theory/palindromes.pda", "--run", "abba"], "`a` is not in the"),
+    ] {
+        let run = tercet(arguments);
+        assert!(run.stdout.contains(note), "{run:#?}");
+    }
+}

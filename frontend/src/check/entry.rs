@@ -25,6 +25,9 @@ impl Pass<'_> {
         if self.mode == Mode::Snippet {
             self.infer_free_types();
         }
+        if self.has_free_variables() {
+            self.free_earlier_variables();
+        }
         let mut code = Vec::new();
         for (index, &item) in self.ast.items.iter().enumerate() {
             if let ast::Item::Statement(id) = item
@@ -144,6 +147,26 @@ impl Pass<'_> {
         }
         let zero = self.integer(0, Type::INT, span);
         Initializer::of_value(self.convert(zero, ty))
+    }
+
+    /// In a snippet that follows some entries, their variables are free ones of the same types.
+    /// They stay in memory if the snippet makes a call, which could read or write them.
+    fn free_earlier_variables(&mut self) {
+        let has_call =
+            self.ast.exprs.values().any(|it| matches!(it.kind, ast::ExprKind::Call { .. }));
+        let mut earlier: Vec<SymbolId> = self.environment.visible_symbols().collect();
+        earlier.sort_unstable();
+        for id in earlier {
+            let symbol = &self.program[id];
+            let (ty, span) = (symbol.ty, symbol.span);
+            let is_variable = symbol.linkage().is_some() && !self.types().is_function(ty);
+            let name = self.context.names.get(&symbol.name);
+            if let Some(name) = name.filter(|_| is_variable && symbol.origin == Origin::Declared) {
+                self.free_types.insert(name, ty);
+                let free = self.free_variable(Identifier { name, span });
+                self.program.symbols[free].is_address_taken = has_call;
+            }
+        }
     }
 
     /// A name that is indexed is an array of `int`, and one that `*` is applied to points to one.

@@ -26,12 +26,9 @@ mod read;
 pub(crate) mod spelling;
 
 pub use names::Names;
-pub use print::{
-    Line, LineKind, Locations, Printer, global_lines, module_lines, print_body, print_function,
-    print_module,
-};
+pub use print::{Line, LineKind, Locations, Printer, print_body, print_function, print_module};
 pub(crate) use print::{inline_literal, layout_text};
-pub use read::{FRAGMENT, ParseError, parse, parse_with_live};
+pub use read::{FRAGMENT, ParseError, looks_temporary, parse, parse_with_live};
 
 use cranelift_entity::PrimaryMap;
 

@@ -27,8 +27,15 @@ impl ValueEnum for Method {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(match *self {
-            Self::Ll1 => PossibleValue::new("ll1"),
-            Self::Lr(method) => PossibleValue::new(super::tables::key(method)),
+            Self::Ll1 => PossibleValue::new("ll1").aliases(["ll(1)", "ll", "predictive"]),
+            Self::Lr(method) => {
+                PossibleValue::new(super::tables::key(method)).aliases(match method {
+                    Lr0 => &["lr(0)"][..],
+                    Slr => &["slr(1)", "slr1"],
+                    Lalr => &["lalr(1)", "lalr1"],
+                    Lr1 => &["lr(1)", "clr", "clr(1)", "canonical"],
+                })
+            }
             Self::Operator => PossibleValue::new("operator").alias("precedence"),
         })
     }

@@ -13,9 +13,10 @@ use tercet_theory::lr;
 use tercet_theory::machine::Pushdown;
 
 use super::language::diagram;
+use super::machine;
 use super::source::SourceArgs;
 use super::worksheet::Worksheet;
-use super::{Output, machine};
+use crate::cli::output::OutputArgs;
 use crate::error::Error;
 use method::{Method, Parser};
 
@@ -27,7 +28,7 @@ prints a summary.
 Examples:
   tercet grammar examples/theory/expression.grammar
   tercet grammar -e 'E->E+T|T; T->(E)|id' --rewrite left-recursion --table ll1
-  tercet grammar examples/theory/expression.grammar --items lr0 --format svg > items.svg
+  tercet grammar examples/theory/expression.grammar --items lr0 -o items.svg
   tercet grammar examples/theory/expression.grammar --parse 'id + id * id' --method slr
   tercet grammar examples/theory/dangling-else.grammar --conflicts lalr --ambiguous
   tercet grammar examples/theory/calculator.sdd --evaluate '3 * 5 + 4'"
@@ -41,22 +42,22 @@ pub(crate) struct GrammarArgs {
     #[arg(long, value_enum, value_delimiter = ',', value_name = "STEPS")]
     rewrite: Vec<Rewrite>,
     /// Show the summary, even beside other options
-    #[arg(long, group = "view")]
+    #[arg(long, aliases = ["first", "follow"], group = "view")]
     summary: bool,
     /// Show the item sets and their automaton
-    #[arg(long, value_enum, value_name = "KIND", group = "view")]
+    #[arg(long, value_enum, ignore_case = true, value_name = "KIND", group = "view")]
     items: Option<Items>,
     /// Show a parse table and its conflicts
-    #[arg(long, value_enum, value_name = "KIND", group = "view")]
+    #[arg(long, value_enum, ignore_case = true, value_name = "KIND", group = "view")]
     table: Option<Method>,
     /// Explain only a table's conflicts, and end with status 1 if it has any
-    #[arg(long, value_enum, value_name = "KIND", group = "view")]
+    #[arg(long, value_enum, ignore_case = true, value_name = "KIND", group = "view")]
     conflicts: Option<Method>,
     /// Trace a parse, and end with status 0 if the sentence is accepted
     #[arg(long, value_name = "SENTENCE", allow_hyphen_values = true, group = "view")]
     parse: Option<String>,
     /// The parser to use. By default it is the simplest that suits the grammar
-    #[arg(long, value_enum, group = "view")]
+    #[arg(long, value_enum, ignore_case = true, group = "view")]
     method: Option<Parser>,
     /// Search for a sentence with two trees: status 0 if there is one, 1 if there is none
     #[arg(long, group = "view")]
@@ -86,7 +87,7 @@ pub(crate) struct GrammarArgs {
     #[arg(long, conflicts_with = "ebnf")]
     bnf: bool,
     #[command(flatten)]
-    pub(super) output: Output,
+    pub(super) output: OutputArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -108,9 +109,11 @@ enum Rewrite {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Items {
-    #[value(alias = "slr")]
+    #[value(aliases = ["lr(0)", "slr", "slr(1)"])]
     Lr0,
+    #[value(aliases = ["lalr(1)", "lalr1"])]
     Lalr,
+    #[value(aliases = ["lr(1)", "clr"])]
     Lr1,
 }
 

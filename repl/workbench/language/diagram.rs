@@ -73,6 +73,10 @@ pub fn run(sheet: &mut Worksheet, automaton: &Automaton, text: &str) -> Result<(
     if let Some(stray) = word.iter().find(|symbol| automaton.letter(symbol).is_none()) {
         sheet.note(format!("`{}` is not in the alphabet.", visible(stray)));
     }
+    let chunks = text.split_whitespace().count();
+    if (2..word.len()).contains(&chunks) && !word.iter().any(|symbol| symbol == " ") {
+        sheet.note("The blanks in the word are left out, as no blank is in the alphabet.");
+    }
     let is_deterministic = automaton.is_deterministic();
     let mut table = Table::new(["Step", "Read", if is_deterministic { "State" } else { "States" }])
         .align_right([0]);

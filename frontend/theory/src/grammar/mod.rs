@@ -176,7 +176,7 @@ impl Grammar {
     }
 
     /// That of its `%prec`, or else that of its last terminal.
-    pub fn rule_precedence(&self, rule: RuleId) -> Option<Precedence> {
+    pub(crate) fn rule_precedence(&self, rule: RuleId) -> Option<Precedence> {
         let Rule { body, extras, .. } = &self.rules[rule];
         match &extras.precedence {
             Some(name) => self.precedence.get(name).copied(),

@@ -17,7 +17,7 @@ pub enum Linearity {
 }
 
 impl Grammar {
-    pub fn linearity(&self) -> Option<Linearity> {
+    pub(crate) fn linearity(&self) -> Option<Linearity> {
         [Linearity::Right, Linearity::Left].into_iter().find(|&side| {
             let mut words = self.rules().values().map(|rule| self.split_linear(&rule.body, side).0);
             words.all(|word| word.iter().all(|&symbol| self.is_terminal(symbol)))

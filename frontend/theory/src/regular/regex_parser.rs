@@ -96,7 +96,11 @@ impl Parser<'_> {
                 }
                 _ => return Ok(regex),
             };
-            if repetition == Repetition::Plus && end.starts_with(" + ") {
+            // `a + b` and `(a+b)*` are how some courses write a union.
+            let joins_operands = depth > 0
+                && self.rest.chars().nth(1).is_some_and(char::is_alphanumeric)
+                && !self.text.contains(['|', '∪', '[']);
+            if repetition == Repetition::Plus && (end.starts_with(" + ") || joins_operands) {
                 self.note("`+` is read as \"one or more\"; --plus-union makes it a union.");
             }
             self.next();

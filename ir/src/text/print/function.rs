@@ -13,7 +13,7 @@ const NAMES_PER_LINE: usize = 16;
 
 impl Printer<'_> {
     /// The whole function.
-    pub fn function_lines(&self) -> Vec<Line> {
+    pub(super) fn function_lines(&self) -> Vec<Line> {
         self.definition_lines(Locations::Omit)
     }
 
@@ -30,7 +30,7 @@ impl Printer<'_> {
     }
 
     /// The lines that end a block, when `next` follows it in the listing.
-    pub fn transfer_lines(&self, transfer: &Transfer, next: Option<Block>) -> Vec<String> {
+    fn transfer_lines(&self, transfer: &Transfer, next: Option<Block>) -> Vec<String> {
         match *transfer {
             Transfer::Jump(target) if Some(target) == next => vec![],
             Transfer::Branch { if_false, .. } if Some(if_false) == next => {

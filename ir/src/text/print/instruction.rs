@@ -179,7 +179,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `i.2 = φ(L1: 0, L3: i.3)`
-    pub fn phi(&self, phi: &Phi) -> String {
+    pub(super) fn phi(&self, phi: &Phi) -> String {
         let ty = self.function.type_of(phi.dest);
         let incoming = phi.incoming.iter().map(|&(block, operand)| {
             format!("{}: {}", self.names.label(block), self.operand(operand, ty))

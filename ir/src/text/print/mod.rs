@@ -7,7 +7,7 @@ mod module;
 use std::fmt::{self, Write};
 
 pub use instruction::Printer;
-pub use module::{global_lines, module_lines};
+use module::module_lines;
 pub(crate) use module::{inline_literal, layout_text};
 
 use super::Names;

@@ -13,7 +13,7 @@ use crate::text::{FORMAT_VERSION, Names, Symbols, implied, spelling};
 const LONG_ZERO_RUN: usize = 32;
 
 /// The lines of [`print_module`](super::print_module).
-pub fn module_lines(module: &Module, locations: Locations) -> Vec<Line> {
+pub(super) fn module_lines(module: &Module, locations: Locations) -> Vec<Line> {
     let mut lines = vec![Line::outer(format!("tac {FORMAT_VERSION}"))];
     match module.checks {
         CheckLevel::None => lines.push(Line::outer("checks none")),
@@ -43,7 +43,7 @@ pub fn module_lines(module: &Module, locations: Locations) -> Vec<Line> {
 }
 
 /// A line for each global object and imported function.
-pub fn global_lines(module: &Module) -> Vec<Line> {
+fn global_lines(module: &Module) -> Vec<Line> {
     let variadic = variadic_functions(module);
     let line = |(id, symbol): (Symbol, &SymbolData)| {
         let name = spelling::name(&symbol.name);

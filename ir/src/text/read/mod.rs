@@ -11,6 +11,8 @@ mod sheet;
 mod syntax;
 mod values;
 
+pub use sheet::looks_temporary;
+
 use crate::tac::Module;
 
 /// The name of the function that holds the code which stands outside any function.

@@ -102,8 +102,8 @@ fn presumed_live(lines: &[Line]) -> Vec<Identifier> {
     names
 }
 
-/// `t1`, `T1`, `_t1`, `tmp1` or `temp1`.
-fn looks_temporary(name: &str) -> bool {
+/// Whether a name is one that textbooks give to temporaries: `t1`, `T1`, `_t1`, `tmp1` or `temp1`.
+pub fn looks_temporary(name: &str) -> bool {
     let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
     stem.len() < name.len() && ["t", "T", "tmp", "temp"].contains(&stem.trim_matches('_'))
 }

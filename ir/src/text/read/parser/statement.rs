@@ -2,11 +2,11 @@
 
 use super::Parser;
 use crate::tac::{BinaryOp, Relation};
-use crate::text::read::Parsed;
 use crate::text::read::lexer::Token;
 use crate::text::read::syntax::{
-    Arguments, Call, Callee, Check, Condition, Identifier, Line, Statement,
+    Arguments, Atom, Call, Callee, Check, Condition, Expression, Identifier, Line, Statement,
 };
+use crate::text::read::{Parsed, Position};
 
 impl Parser<'_> {
     /// line = label | statement location?
@@ -33,14 +33,20 @@ impl Parser<'_> {
     }
 
     pub(super) fn end_of_line(&mut self) -> Parsed<()> {
+        self.refuse_another_operator()?;
         match self.peek(0) {
             Token::Break | Token::End | Token::Sign("}") => Ok(()),
-            Token::Sign("+" | "-" | "*" | "/" | "%" | "[" | "&&" | "||" | "<" | ">") => {
-                Err(self.position().error(
-                    "an instruction has one operator at most: give this part a line of its own",
-                ))
-            }
             _ => Err(self.expected("the end of the line")),
+        }
+    }
+
+    fn refuse_another_operator(&self) -> Parsed<()> {
+        let advice = "an instruction has one operator at most: give this part a line of its own";
+        match self.peek(0) {
+            Token::Sign("+" | "-" | "*" | "/" | "%" | "[" | "&&" | "||" | "<" | ">") => {
+                Err(self.position().error(advice))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -126,10 +132,12 @@ impl Parser<'_> {
                 Ok((parser.identifier()?, parser.eat("=").then(|| parser.typed()).transpose()?))
             })?),
             "print" | "write" if !self.at("(") => {
-                let callee =
-                    Callee::Named(Identifier { name: keyword.into(), position: self.position() });
-                let arguments = Arguments::Listed(self.list(Self::atom)?);
-                Statement::Call(Call { callee, arguments, variadic: false })
+                let position = self.position();
+                Statement::Call(Call::of("print", position, self.list(Self::atom)?))
+            }
+            "read" | "input" if self.is_name_at(0) => {
+                let value = Expression::Call(Call::of("input", self.position(), Vec::new()));
+                Statement::Assign { target: self.place()?, value }
             }
             _ => {
                 self.next = start;
@@ -240,6 +248,7 @@ impl Parser<'_> {
             Some(relation) => self.comparison(lhs, relation)?,
             None => Condition::with_zero(Relation::Ne, lhs),
         };
+        self.refuse_another_operator()?;
         if is_parenthesized {
             self.expect(")")?;
         }
@@ -265,5 +274,13 @@ impl Parser<'_> {
                 None => return Ok(Statement::Switch { value, cases, default: target }),
             }
         }
+    }
+}
+
+impl Call {
+    /// The call that a sheet's `read` or `print` stands for.
+    fn of(name: &str, position: Position, arguments: Vec<Atom>) -> Call {
+        let callee = Callee::Named(Identifier { name: name.into(), position });
+        Call { callee, arguments: Arguments::Listed(arguments), variadic: false }
     }
 }

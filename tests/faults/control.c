@@ -51,4 +51,15 @@ void stale_jump(void) {
     EITHER(, jump());
 }
 
+void huge_local(void) {
+    EITHER(static, ) char image[9000][9000]; // fault: `image` takes 81000000 bytes
+    image[used][used] = 1;
+    used = image[used][0];
+}
+
+void negative_length(void) {
+    int row[used + EITHER(1, -1)]; // fault: the length of this array is negative
+    row[0] = 1;
+}
+
 MAIN

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::mem;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::analysis::table;
 use crate::analysis::{Flow, Liveness};
@@ -107,6 +107,8 @@ struct Classes {
     live: SecondaryMap<Var, BTreeMap<u32, u32>>,
     /// The variable that the class must end up as, because it holds a parameter or an output.
     anchor: SecondaryMap<Var, Option<Var>>,
+    /// Roots that were found live at once. Classes only grow, so that is never searched for twice.
+    rivals: HashSet<(Var, Var)>,
 }
 
 impl Classes {
@@ -151,7 +153,12 @@ impl Classes {
             };
             at_top.into_iter().for_each(|var| close(var, start, live_until[var].take()));
         }
-        Classes { parent: SecondaryMap::new(), live, anchor: SecondaryMap::new() }
+        Classes {
+            parent: SecondaryMap::new(),
+            live,
+            anchor: SecondaryMap::new(),
+            rivals: HashSet::new(),
+        }
     }
 
     fn root(&self, mut var: Var) -> Var {
@@ -174,10 +181,12 @@ impl Classes {
                 .is_some_and(|(_, &other_end)| other_end > start)
         };
         let anchors = self.anchor[small].zip(self.anchor[large]);
-        if small == large
-            || anchors.is_some_and(|(a, b)| a != b)
-            || self.live[small].iter().any(overlaps)
-        {
+        let pair = (small.min(large), small.max(large));
+        if small == large || anchors.is_some_and(|(a, b)| a != b) || self.rivals.contains(&pair) {
+            return;
+        }
+        if self.live[small].iter().any(overlaps) {
+            self.rivals.insert(pair);
             return;
         }
         self.parent[small] = Some(large);

@@ -11,6 +11,7 @@ use super::dispatch::Cell;
 use super::frame::FrameLayout;
 use super::operand::{Slot, Source};
 use crate::bytecode::{Function, Program};
+use crate::fault::Cause;
 use crate::memory::LabelId;
 use crate::runtime::{Binding, FunctionRef};
 
@@ -89,6 +90,10 @@ pub enum Service {
 impl Routine {
     pub fn function(&self) -> &Function {
         &self.program.functions[self.id]
+    }
+
+    pub(super) fn does_not_fit(&self) -> Box<Cause> {
+        Cause::frame_does_not_fit(&self.function().locals, &self.program.files)
     }
 
     pub(super) fn translated(&self) -> &Translation {

@@ -208,7 +208,7 @@ impl Thread {
         let (translation, expected) =
             (routine.translated(), routine.function().parameters as usize);
         if fp.wrapping_add(translation.frame.bytes as usize) > self.stack_end {
-            return Err(Cause::StackOverflow.into());
+            return Err(routine.does_not_fit());
         }
         let Some((named, unnamed)) = arguments.split_at_checked(expected) else {
             let function = self.runtime.functions[function].name.clone();
@@ -270,8 +270,9 @@ impl Thread {
             return Err(Cause::Undefined(self.runtime.functions[function].name.clone()).into());
         };
         if self.routines[id].translation.is_none() {
-            let translation = translate(self, id).ok_or(Cause::StackOverflow)?;
+            let translation = translate(self, id);
             let routine = &mut self.routines[id];
+            let translation = translation.ok_or_else(|| routine.does_not_fit())?;
             let (variadic, parameters) =
                 (routine.function().variadic, routine.function().parameters);
             let translation = routine.translation.insert(translation);

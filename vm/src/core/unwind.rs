@@ -90,7 +90,7 @@ impl Thread {
         // Even an empty one counts, or a loop could fill the table with them.
         let charge = size.saturating_add(16);
         if charge > (STACK_BYTES - self.dynamic_bytes) as u64 {
-            return Err(Cause::StackOverflow.into());
+            return Err(Cause::array_does_not_fit(size));
         }
         let pointer = self.runtime.memory.create_local(size as u32, 16, label)?;
         self.frame_objects.push(FrameObject {

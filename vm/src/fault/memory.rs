@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use tercet_ir::tac::Name;
+use cranelift_entity::PrimaryMap;
+use tercet_ir::tac::{FileId, LocalData, Name};
 
 use super::Place;
 use crate::memory::Pointer;
@@ -12,7 +13,7 @@ use crate::memory::Pointer;
 #[non_exhaustive]
 pub enum MemoryFault {
     #[error("{} a null pointer", verb.through())]
-    Null { verb: Verb },
+    Null { verb: Verb, address: u64 },
     #[error("{} a pointer that was never given a value", verb.through())]
     UnsetPointer { verb: Verb },
     #[error("{} {pointer:?}, which points to no object", verb.through())]
@@ -113,6 +114,10 @@ impl MemoryFault {
                     "8 bytes is the size of a pointer; for what `p` points to, allocate `sizeof *p`",
                 )
             }
+            MemoryFault::Null { address: 1.., .. } => Some(
+                "the address is just above 0: a member or an element of a null pointer, or a small \
+                 integer that is used as a pointer",
+            ),
             MemoryFault::ReadOnly { object } if object.kind == ObjectKind::StringLiteral => {
                 Some("to change a string, keep it in an array: `char s[] = \"...\";`")
             }
@@ -152,6 +157,18 @@ impl Verb {
 }
 
 impl ObjectDescription {
+    /// For a local that has no entry in the table of objects.
+    pub(crate) fn of_local(local: &LocalData, files: &PrimaryMap<FileId, Name>) -> Self {
+        ObjectDescription {
+            kind: ObjectKind::Local,
+            name: local.name.clone(),
+            size: local.layout.size,
+            place: Place::of(local.declared_at, files),
+            is_live: true,
+            freed_at: None,
+        }
+    }
+
     fn with_size(&self) -> String {
         match self.kind {
             ObjectKind::Heap | ObjectKind::Function => self.to_string(),

@@ -5,8 +5,11 @@ mod memory;
 use std::fmt;
 
 use cranelift_entity::PrimaryMap;
-use tercet_ir::tac::{FileId, InlinedCall, InlinedCallData, Location, Name, Violation};
+use tercet_ir::tac::{
+    FileId, InlinedCall, InlinedCallData, Local, LocalData, Location, Name, Violation,
+};
 
+use crate::engine::STACK_BYTES;
 use memory::counted;
 pub(crate) use memory::{Bytes, Verb};
 pub use memory::{Leak, MemoryFault, ObjectDescription, ObjectKind};
@@ -48,8 +51,15 @@ pub enum Cause {
     /// A misuse of the C library, in the library's words.
     #[error("{0}")]
     Library(String),
-    #[error("stack overflow: the calls in progress take more than the limit of {} MiB", crate::engine::STACK_BYTES >> 20)]
+    #[error("stack overflow: the calls in progress take more than the limit of {} MiB", STACK_BYTES >> 20)]
     StackOverflow,
+    #[error(
+        "stack overflow: {} takes {} bytes, and the limit for all calls in progress is {} MiB",
+        .0, .0.size, STACK_BYTES >> 20
+    )]
+    LocalTooLarge(ObjectDescription),
+    #[error("the length of this array is negative")]
+    NegativeLength,
     #[error("`{function}` takes {}, but is called with {given}", counted(*expected as u64, "argument"))]
     MissingArguments { function: Name, expected: usize, given: usize },
     #[error("`va_arg` asks for more arguments than were passed")]
@@ -74,11 +84,34 @@ pub enum Cause {
 impl Fault {
     /// Where it happened. For a fault inside the library, that is the program's call.
     pub fn place(&self) -> Option<&Place> {
-        self.stack.first()?.place.as_ref()
+        match &*self.cause {
+            Cause::LocalTooLarge(local) if local.place.is_some() => local.place.as_ref(),
+            _ => self.stack.first()?.place.as_ref(),
+        }
     }
 }
 
 impl Cause {
+    /// Why a call with these locals does not fit on the stack.
+    #[cold]
+    pub(crate) fn frame_does_not_fit(
+        locals: &PrimaryMap<Local, LocalData>,
+        files: &PrimaryMap<FileId, Name>,
+    ) -> Box<Cause> {
+        // A local of a megabyte is more likely to blame than the depth of the calls.
+        let largest = locals.values().max_by_key(|local| local.layout.size);
+        Box::new(match largest.filter(|local| local.layout.size >= 1 << 20) {
+            Some(local) => Cause::LocalTooLarge(ObjectDescription::of_local(local, files)),
+            None => Cause::StackOverflow,
+        })
+    }
+
+    /// Why a variable-length array of `size` bytes does not fit on the stack.
+    #[cold]
+    pub(crate) fn array_does_not_fit(size: u64) -> Box<Cause> {
+        Box::new(if (size as i64) < 0 { Cause::NegativeLength } else { Cause::StackOverflow })
+    }
+
     /// Other places that explain the fault, each with a few words.
     pub fn related_places(&self) -> Vec<(&Place, &'static str)> {
         match self {
@@ -91,6 +124,7 @@ impl Cause {
     pub fn hint(&self) -> Option<&'static str> {
         match self {
             Cause::Memory(fault) => fault.hint(),
+            Cause::LocalTooLarge(_) => Some("make it `static`, or get it from `malloc`"),
             Cause::StackOverflow => {
                 Some("a recursion may lack a case that ends it, or a local array may be too large")
             }

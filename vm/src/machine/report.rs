@@ -6,9 +6,7 @@ use tercet_ir::tac::{Word, eval};
 use super::Machine;
 use crate::bytecode::{Base, Op};
 use crate::core::{Activation, Trap};
-use crate::fault::{
-    Bytes, Cause, Fault, Frame, MemoryFault, ObjectDescription, ObjectKind, Place, Verb,
-};
+use crate::fault::{Bytes, Cause, Fault, Frame, MemoryFault, ObjectDescription, Verb};
 use crate::library::LibraryFunction;
 
 impl Machine {
@@ -72,15 +70,7 @@ impl Machine {
         };
         let object = match mode.base {
             Base::Local(local) => {
-                let local = &function.locals[local];
-                Some(ObjectDescription {
-                    kind: ObjectKind::Local,
-                    name: local.name.clone(),
-                    size: local.layout.size,
-                    place: Place::of(local.declared_at, &program.files),
-                    is_live: true,
-                    freed_at: None,
-                })
+                Some(ObjectDescription::of_local(&function.locals[local], &program.files))
             }
             Base::Global(symbol) => {
                 let described =

@@ -32,7 +32,7 @@ impl Memory {
     #[cold]
     pub(crate) fn explain(&self, verb: Verb, pointer: Pointer, length: u64) -> Box<Cause> {
         let fault = match self.target(pointer) {
-            Target::Null => MemoryFault::Null { verb },
+            Target::Null => MemoryFault::Null { verb, address: pointer.0 },
             Target::NeverSet => MemoryFault::UnsetPointer { verb },
             Target::Nothing => MemoryFault::Wild { verb, pointer },
             Target::Forgotten(kind) => MemoryFault::Forgotten { verb, kind },

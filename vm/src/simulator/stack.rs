@@ -65,7 +65,8 @@ impl Stack {
         self.cells.extend(parameters.map(|(ty, argument)| ty.wrap(argument.word.0)));
         self.cells.resize(first_cell + routine.cell_count, FRESH_WORD);
         for (local, &label) in routine.locals.values().zip(&code.local_labels) {
-            self.allocate(local.layout.size.into(), local.layout.align, label, memory)?;
+            self.allocate(local.layout.size.into(), local.layout.align, label, memory)
+                .map_err(|_| Cause::frame_does_not_fit(&routine.locals, &code.program.files))?;
         }
         if let Some(label) = code.arguments_label {
             let before = self.take(size_of_val(arguments) as u64)?;
@@ -149,7 +150,7 @@ impl Stack {
     fn take(&mut self, bytes: u64) -> Checked<u64> {
         let after = (self.bytes_in_use + OVERHEAD).saturating_add(bytes);
         if after > STACK_BYTES as u64 {
-            return Err(Cause::StackOverflow.into());
+            return Err(Cause::array_does_not_fit(bytes));
         }
         Ok(std::mem::replace(&mut self.bytes_in_use, after))
     }

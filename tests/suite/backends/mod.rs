@@ -110,6 +110,18 @@ fn a_failed_check_is_reported_alike_on_every_engine() {
 }
 
 #[test]
+fn a_frame_that_no_displacement_reaches_is_a_stack_overflow() {
+    let source =
+        "int main(int n, char **v) { char a[2000000000], b[2000000000]; return a[n] + b[n]; }";
+    let scratch = Scratch::with(&[("huge.c", source)]);
+    for engine in *ENGINES {
+        scratch
+            .tercet(&format!("run -O0 --engine {engine} huge.c"))
+            .assert_says(70, "stack overflow");
+    }
+}
+
+#[test]
 fn awkward_corners_work_on_every_engine() {
     let scratch = Scratch::with(&[("corners.c", include_str!("corners.c"))]);
     let settings: Vec<_> = ENGINES.iter().flat_map(|engine| [(engine, 0), (engine, 2)]).collect();

@@ -16,6 +16,9 @@ use crate::codegen::machine::{Code, MachineInstruction, Physical, Reg, RegisterS
 /// A function that calls nothing may use this many bytes below `rsp` without moving it.
 pub const RED_ZONE: i64 = 128;
 
+/// The limit on a frame with its arguments, which keeps every displacement within 32 bits.
+pub const LARGEST_FRAME: u64 = 1 << 30;
+
 /// What selection has found that the frame must have.
 #[derive(Default)]
 pub struct Needs {

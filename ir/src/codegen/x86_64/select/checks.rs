@@ -3,8 +3,11 @@
 //! The message is the VM's own: a [`Violation`] is worded with two marked numbers, and the marks
 //! become the conversions of a format for `printf`.
 
+use std::fmt::Display;
+
 use super::Selector;
-use crate::codegen::machine::Reg;
+use crate::codegen::machine::{Reg, RegisterSet};
+use crate::codegen::x86_64::frame::{LARGEST_FRAME, Needs};
 use crate::codegen::x86_64::instruction::{
     Arithmetic, Failure, Flag, Instruction, Operand, Shift, Test, TestKind, Width,
 };
@@ -123,22 +126,53 @@ impl Selector<'_> {
         Test::compare(Flag::Signed(Relation::Ne), width, restored, value)
     }
 
+    /// A function whose frame is beyond the limit gets a body that only says so, when it is called.
+    pub(super) fn refuse_huge_frame(&mut self) {
+        let slots: u64 = self.needs.slots.values().map(|&(size, _)| u64::from(size)).sum();
+        let arguments =
+            u64::from(self.needs.outgoing_bytes) + u64::from(self.entry.named.stack_bytes);
+        if slots + arguments <= LARGEST_FRAME {
+            return;
+        }
+        self.needs = Needs::default();
+        self.code.order.truncate(1);
+        self.code.blocks.values_mut().for_each(|block| block.instructions.clear());
+        let symbol = &self.module.symbols[self.function.symbol];
+        self.location = symbol.location;
+        let (name, limit) = (symbol.source_name(), LARGEST_FRAME >> 30);
+        let always = Test::is_zero(Width::Long, self.register(tac::Operand::ZERO, Type::I32));
+        let message = format!(
+            "stack overflow: the frame of `{name}` takes more than the limit of {limit} GiB"
+        );
+        self.stop_if(always, self.format(message, [NOTHING; 2]), [NOTHING; 2]);
+        self.emit(Instruction::Return { results: RegisterSet::EMPTY });
+    }
+
     fn trap(&mut self, test: Test, violation: &Violation, shown: [Shown; 2]) {
+        let mut format = self.format(violation, shown);
+        // The routine that prints it passes a third value: an "s" unless the second is 1.
+        if matches!(violation, Violation::Index { .. }) {
+            format.insert(format.len() - 1, '%');
+        }
+        self.stop_if(test, format, shown);
+    }
+
+    fn format(&self, message: impl Display, shown: [Shown; 2]) -> String {
         let tac::Location { file, line, column, .. } = self.location;
         let place = match self.module.files.get(file).filter(|_| self.location.is_known()) {
             Some(path) => format!("{path}:{line}:{column}: "),
             None => String::new(),
         };
-        let mut format = format!("{place}runtime error: {violation}").replace('%', "%%");
+        let mut format = format!("{place}runtime error: {message}").replace('%', "%%");
         for (mark, (_, ty)) in MARKS.iter().zip(shown) {
             let length = if ty.size() == 8 { "l" } else { "" };
             let letter = if ty.is_signed() { "d" } else { "u" };
             format = format.replace(&mark.to_string(), &format!("%{length}{letter}"));
         }
-        // The routine that prints it passes a third value: an "s" unless the second is 1.
-        if matches!(violation, Violation::Index { .. }) {
-            format.insert(format.len() - 1, '%');
-        }
+        format
+    }
+
+    fn stop_if(&mut self, test: Test, format: String, shown: [Shown; 2]) {
         let failure = Failure { format: format + "\n", values: shown.map(|(value, _)| value) };
         self.emit(Instruction::Trap { test, failure: Box::new(failure) });
     }

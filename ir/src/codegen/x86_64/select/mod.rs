@@ -66,6 +66,7 @@ pub fn select(module: &Module, function: &Function) -> (Code<Instruction>, Needs
         selector.transfer(&block.terminator.transfer);
     }
     selector.place_hoisted_constants(&graph, &exits);
+    selector.refuse_huge_frame();
     (selector.code, selector.needs)
 }
 

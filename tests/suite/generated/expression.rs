@@ -1,7 +1,9 @@
 //! Expressions, each with bounds that decide whether it needs a guard.
 
 use super::program::{Conduct, Function, Generator};
-use super::types::{Bounds, DOUBLE, FLOAT, INT, INTEGERS, Kind, Scalar, Type, UNSIGNED, Value};
+use super::types::{
+    Bounds, DOUBLE, FLOAT, INT, INTEGERS, Kind, LONG, Scalar, Type, UNSIGNED, Value,
+};
 
 pub const OPERATORS: [&str; 14] =
     ["+", "+", "+", "-", "-", "*", "*", "/", "%", "&", "|", "^", "<<", ">>"];
@@ -33,6 +35,15 @@ impl Generator {
         };
         self.scope.recent.extend((value.text.len() < 60).then(|| value.clone()));
         value
+    }
+
+    /// A linear function of the latest counter, which strength reduction looks for.
+    pub fn linear(&mut self) -> Value {
+        let Some(counter) = self.scope.bounded.last().cloned() else { return self.leaf() };
+        let counter = if self.one_in(3) { counter.cast(LONG) } else { counter };
+        let factor = if self.random.bool() { self.constant() } else { self.leaf() };
+        let (product, addend) = (self.binary("*", counter, factor), self.leaf());
+        self.binary("+", product, addend)
     }
 
     pub fn integer(&mut self, depth: u32) -> Value {

@@ -82,7 +82,8 @@ impl Generator {
         self.scope.frequency *= trips + 1;
         self.scope.bounded.extend(counter);
         self.scope.exits.extend(["break".into(), "continue".into()]);
-        self.statements(3);
+        // Many passes work only on small loops.
+        if self.one_in(3) { self.update() } else { self.statements(3) }
     }
 
     fn countdown(&mut self) {

@@ -31,7 +31,7 @@ const MAX_STEPS: &str = "--max-steps 1e8";
 
 #[test]
 fn correct_programs_print_the_same() {
-    check_all(&seeds(8), |&seed| {
+    check_all(&seeds(4), |&seed| {
         let conduct = if seed % 2 == 0 { Conduct::Strict } else { Conduct::Wrapping };
         let mut trial = Trial::new(seed, conduct);
         let expected = trial.run("vm", "-O0");

@@ -67,7 +67,8 @@ impl Generator {
     pub fn place(&mut self) -> Place {
         // The variables declared last are chosen most.
         let count = self.scope.variables.len();
-        let chosen = self.random.usize(..count).max(self.random.usize(..count));
+        let latest = if self.random.bool() { count.min(4) } else { count };
+        let chosen = self.random.usize(count - latest..count);
         let Variable { mut name, mut ty, is_volatile } = self.scope.variables[chosen].clone();
         let mut is_whole = true;
         loop {
@@ -103,8 +104,8 @@ impl Generator {
 
     /// An integer from 0 to `length - 1`: if possible, one that moves in step with a counter.
     pub fn index(&mut self, length: i128) -> Value {
-        for _ in 0..3 {
-            let Some(mut index) = self.random.choice(&self.scope.bounded).cloned() else { break };
+        let latest = self.scope.bounded.iter().rev().take(3).cloned();
+        for mut index in Vec::from_iter(latest.filter(|_| self.random.u8(..4) > 0)) {
             if self.one_in(3) {
                 let scale = Value::literal(self.pick(&[-1, 2, 3]));
                 let other = self.random.choice(&self.scope.bounded).cloned().unwrap();

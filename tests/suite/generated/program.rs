@@ -150,7 +150,7 @@ impl Generator {
         for _ in 0..self.random.usize(2..7) {
             self.declaration();
         }
-        for _ in 0..self.random.usize(1..5) {
+        for _ in 0..self.random.usize(3..7) {
             self.function();
         }
         self.braces("int main(void)", Self::main_body);
@@ -176,7 +176,7 @@ impl Generator {
     }
 
     fn function(&mut self) {
-        let is_pure = self.one_in(3);
+        let is_pure = self.one_in(4);
         let result = if is_pure { Type::Scalar(self.scalar()) } else { self.passed_type() };
         let count = if self.one_in(6) { 9 } else { self.random.usize(..4) };
         let parameters = Vec::from_iter((0..count).map(|_| match self.one_in(3) {
@@ -202,13 +202,21 @@ impl Generator {
     }
 
     fn function_body(&mut self, function: &Function) {
-        let recurses = self.one_in(3);
+        let recurses = self.one_in(if function.is_pure { 2 } else { 5 });
         if recurses {
-            self.scope.frequency = 15;
+            self.scope.frequency = if function.is_pure { 15 } else { 4 };
             self.braces("if (depth <= 0)", Self::return_statement);
         }
         if !function.is_pure {
-            self.statements(6);
+            self.observed(|this| {
+                for _ in 0..this.random.usize(1..5) {
+                    let ty = Type::Scalar(this.scalar());
+                    this.declare_as(ty, "");
+                }
+                this.statements(3);
+                this.counting_loop();
+                this.statements(3);
+            });
         }
         if !recurses {
             return self.return_statement();
@@ -238,7 +246,11 @@ impl Generator {
         for function in self.functions.clone() {
             self.cost = 0;
             self.statements(2);
-            self.call_statement(&function);
+            self.braces("for (int turn = 0; turn < 4; turn++)", |this| {
+                let turn = Value { text: "turn".into(), ty: INT, bounds: Bounds(0, 3) };
+                this.scope.bounded.push(turn);
+                this.observed(|this| this.call_statement(&function));
+            });
             self.line(r#"printf("%lx\n", hash);"#);
         }
         if let (Some(_), Conduct::Flawed(flaw)) = (self.fuse, self.conduct) {

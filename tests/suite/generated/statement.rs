@@ -45,12 +45,15 @@ const COMPOUND: [Writer; 12] = [
 ];
 
 impl Generator {
-    /// From one to `most` statements. Most of the variables that they declare are then observed.
+    /// From one to `most` statements.
     pub fn statements(&mut self, most: usize) {
+        self.observed(|this| (0..this.random.usize(1..=most)).for_each(|_| this.statement()));
+    }
+
+    /// Writes some code, and then observes most of the variables that it has declared.
+    pub fn observed(&mut self, write: impl FnOnce(&mut Self)) {
         let known = self.scope.variables.len();
-        for _ in 0..self.random.usize(1..=most) {
-            self.statement();
-        }
+        write(self);
         for Variable { name, ty, .. } in self.scope.variables[known..].to_vec() {
             if matches!(ty, Type::Scalar(_)) || self.can_afford(100) && self.one_in(2) {
                 self.observe(&name, &ty);
@@ -59,7 +62,7 @@ impl Generator {
     }
 
     pub fn block(&mut self, head: impl AsRef<str>) {
-        self.braces(head, |this| this.statements(2));
+        self.braces(head, |this| if this.one_in(3) { this.update() } else { this.statements(2) });
     }
 
     pub fn return_statement(&mut self) {
@@ -99,9 +102,13 @@ impl Generator {
         self.line(format!("{text} = {source};"));
     }
 
-    fn update(&mut self) {
+    pub fn update(&mut self) {
         let (Place { text, value }, operator) = (self.place(), self.pick(&OPERATORS));
-        let operand = if self.one_in(3) { Value::literal(1) } else { self.value(1) };
+        let operand = match self.random.u8(..6) {
+            0 => Value::literal(1),
+            1 | 2 => self.linear(),
+            _ => self.value(1),
+        };
         let converts_safely = value.ty.is_real() || !operand.ty.is_real();
         let is_plain = converts_safely
             && text == value.text
@@ -223,7 +230,8 @@ impl Generator {
     }
 
     fn if_statement(&mut self) {
-        let condition = self.condition(1);
+        let depth = self.random.u32(..2);
+        let condition = self.condition(depth);
         self.block(format!("if {condition}"));
         if self.one_in(2) {
             self.block("else");

@@ -38,7 +38,7 @@ cd "$directory"
 # Writes SEED.c and SEED.expected, which is empty if the program does not finish.
 generate() {
     csmith --seed "$1" "${options[@]}" >"$1.c"
-    gcc -w -I"$include" "$1.c" -o "$1.gcc"
+    gcc -Og -w -I"$include" "$1.c" -o "$1.gcc"
     timeout "${GCC_SECONDS:-0.5}" "./$1.gcc" >"$1.out" || : >"$1.out"
     rm "$1.gcc"
     mv "$1.out" "$1.expected"

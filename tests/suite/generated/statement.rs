@@ -54,7 +54,8 @@ impl Generator {
     pub fn observed(&mut self, write: impl FnOnce(&mut Self)) {
         let known = self.scope.variables.len();
         write(self);
-        for Variable { name, ty, .. } in self.scope.variables[known..].to_vec() {
+        let declared = self.scope.variables[known..].to_vec();
+        for Variable { name, ty, .. } in declared {
             if matches!(ty, Type::Scalar(_)) || self.can_afford(100) && self.one_in(2) {
                 self.observe(&name, &ty);
             }

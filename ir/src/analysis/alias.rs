@@ -4,7 +4,7 @@
 //! start from the same base, and their offsets, written as sums such as `56*i + 8`, cannot meet.
 //! The types of the accesses play no part, so a program may read any bytes as any type.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::effects::Effect;
 use super::objects::{Exposure, Object, Objects};
@@ -13,6 +13,9 @@ use super::{Effects, FlowGraph};
 use crate::tac::{
     Access, Address, Base, BinaryOp, Function, Local, Module, Op, Operand, Rvalue, Type, Var,
 };
+
+/// With factors up to this, the terms of two offsets cannot wrap if their variables have 32 bits.
+const MAX_EXACT_FACTOR: u32 = 1 << 28;
 
 /// Some bytes of memory. Equal places are the same bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +41,8 @@ pub(crate) struct Aliases<'a> {
     sum_of: SecondaryMap<Var, Option<u32>>,
     /// An integer has no base.
     sums: Vec<(Option<Base>, Offset)>,
+    /// The variables of 32 bits or fewer.
+    narrow: EntitySet<Var>,
 }
 
 /// A constant, plus up to two variables with their factors, by rising id.
@@ -56,7 +61,9 @@ impl<'a> Aliases<'a> {
     ) -> Aliases<'a> {
         let objects = Objects::new(function, effects);
         let sum_of = table(function.variables.len());
-        let mut aliases = Aliases { module, effects, objects, sum_of, sums: Vec::new() };
+        let mut narrow = EntitySet::with_capacity(function.variables.len());
+        narrow.extend(function.variables.keys().filter(|&var| function.type_of(var).size() <= 4));
+        let mut aliases = Aliases { module, effects, objects, sum_of, sums: Vec::new(), narrow };
         for &block in graph.reverse_postorder() {
             for instruction in &function.blocks[block].instructions {
                 if let Op::Assign { dest, value } = &instruction.op
@@ -135,7 +142,7 @@ impl<'a> Aliases<'a> {
 
     pub fn may_overlap(&self, a: &Place, b: &Place) -> bool {
         if a.base == b.base {
-            return a.may_meet(b);
+            return a.may_meet(b, &self.narrow);
         }
         use Object::{Global, Older, Unknown};
         match (self.objects.of(a.base), self.objects.of(b.base)) {
@@ -251,12 +258,17 @@ impl Place {
     }
 
     /// For places with one base. The variables can move one against the other only by multiples of
-    /// the greatest common divisor of their factors.
-    fn may_meet(&self, other: &Place) -> bool {
+    /// the greatest common divisor of their factors. If a term can wrap, only the power of two in
+    /// its factor counts: in 64 bits, even 1 is a multiple of 3.
+    fn may_meet(&self, other: &Place, narrow: &EntitySet<Var>) -> bool {
         let (ours, theirs) = (self.offset.terms, other.offset.terms);
         let unshared =
             ours.iter().chain(&theirs).filter(|t| ours.contains(t) != theirs.contains(t));
-        let period = unshared.flatten().fold(0, |so_far, &(_, factor)| gcd(so_far, factor.into()));
+        let strides = unshared.flatten().map(|&(var, factor)| {
+            let is_exact = narrow.contains(var) && factor.unsigned_abs() <= MAX_EXACT_FACTOR;
+            i128::from(if is_exact { factor } else { factor & factor.wrapping_neg() })
+        });
+        let period = strides.fold(0, gcd);
         let (size, other_size) = (i128::from(self.size), i128::from(other.size));
         match self.distance_to(other) {
             distance if period == 0 => -other_size < distance && distance < size,

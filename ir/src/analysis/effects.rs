@@ -66,7 +66,9 @@ impl Effects {
             match this.behaviours[symbol] {
                 Some(Behaviour::Reads) => {}
                 Some(Behaviour::Computes | Behaviour::Allocates) => effect.errno = true,
-                Some(Behaviour::Writes | Behaviour::Fills) => effect.shared = true,
+                Some(Behaviour::Writes | Behaviour::Fills | Behaviour::Formats) => {
+                    effect.shared = true
+                }
                 None if module.function(symbol).is_none() => calls.push((unseen, symbol)),
                 None if data.linkage == Linkage::Replaceable => calls.push((unseen, symbol)),
                 None => {}

@@ -1,7 +1,8 @@
 //! What is known of the standard library's functions. Their names are reserved, so an imported
 //! function that bears one is the library's.
 //!
-//! No function here calls back into the program, or keeps a pointer that it was given.
+//! No function here calls back into the program, or keeps a pointer that it was given, unless it
+//! writes the pointer out as text.
 
 use crate::tac::{Definition, Linkage, SymbolData};
 
@@ -17,6 +18,8 @@ pub(super) enum Behaviour {
     Writes,
     /// Does as `Writes`, and returns its first argument.
     Fills,
+    /// Does as `Writes`, and may write out a pointer with `%p` where `scanf` can read it back.
+    Formats,
 }
 
 pub(super) fn behaviour(symbol: &SymbolData) -> Option<Behaviour> {
@@ -29,9 +32,9 @@ pub(super) fn behaviour(symbol: &SymbolData) -> Option<Behaviour> {
         | "isalpha" | "isdigit" | "islower" | "isupper" | "isspace" | "ispunct" | "isprint"
         | "isxdigit" | "tolower" | "toupper" | "rand" => Behaviour::Reads,
         "malloc" | "calloc" => Behaviour::Allocates,
-        "free" | "printf" | "fprintf" | "sprintf" | "snprintf" | "puts" | "fputs" | "putchar"
-        | "putc" | "fputc" | "getchar" | "getc" | "fgetc" | "scanf" | "sscanf" | "fscanf"
-        | "atoi" | "atol" => Behaviour::Writes,
+        "fprintf" | "sprintf" | "snprintf" => Behaviour::Formats,
+        "free" | "printf" | "puts" | "fputs" | "putchar" | "putc" | "fputc" | "getchar"
+        | "getc" | "fgetc" | "scanf" | "sscanf" | "fscanf" | "atoi" | "atol" => Behaviour::Writes,
         "memset" | "memcpy" | "memmove" | "strcpy" | "strncpy" | "strcat" => Behaviour::Fills,
         _ => return mathematical(name).or_else(|| mathematical(name.strip_suffix('f')?)),
     })

@@ -121,7 +121,8 @@ impl Objects {
     fn call(&mut self, call: &Call, pointer_result: Option<Var>, effects: &Effects) {
         let behaviour = effects.behaviour(&call.callee);
         for argument in call.arguments.iter().filter(|argument| argument.ty == Type::Ptr) {
-            let forgets = behaviour.is_some() || argument.passing != Passing::Value;
+            let forgets = behaviour.is_some_and(|known| known != Behaviour::Formats)
+                || argument.passing != Passing::Value;
             let exposure = if forgets { Exposure::Lent } else { Exposure::Escaped };
             self.leaks.push((argument.value, exposure));
         }

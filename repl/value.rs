@@ -233,7 +233,8 @@ impl Printer<'_> {
             }
             _ if !object.is_live => format!("(points to {object}, whose lifetime has ended)"),
             _ if object.kind == ObjectKind::Heap && offset == 0 && is_fresh(bytes) => {
-                format!("(points to {object}, all {:#X} as `malloc` leaves it)", tac::FRESH_BYTE)
+                let (count, byte) = (bytes.len(), tac::FRESH_BYTE);
+                format!("(points to {count} bytes of {byte:#X}, as `malloc` leaves them)")
             }
             _ if pointee.is(Type::CHAR) && bytes.contains(&0) => quoted(bytes, MAX_CHARACTERS),
             Some(size) if size <= bytes.len() as u64 => {
@@ -283,7 +284,7 @@ impl Printer<'_> {
 }
 
 fn is_fresh(bytes: &[u8]) -> bool {
-    !bytes.is_empty() && bytes.iter().all(|&byte| byte == tac::FRESH_BYTE)
+    bytes.len() > 1 && bytes.iter().all(|&byte| byte == tac::FRESH_BYTE)
 }
 
 /// The bytes up to the first zero, as a string literal.

@@ -47,7 +47,8 @@ impl Machine {
             let is_wrapping = |line: &CodeLine| {
                 let text = line.text.trim();
                 let is_directive = [".param", ".var", ".end"].iter().any(|it| text.starts_with(it));
-                !line.location.is_known() && (is_directive || text.contains(fragment))
+                !line.location.is_known()
+                    && (is_directive || text.is_empty() || text.contains(fragment))
             };
             lines.retain(|line| !is_wrapping(line));
         }

@@ -136,10 +136,7 @@ pub(crate) fn show(
                 if stage == Stage::Prefix { Notation::Prefix } else { Notation::Postfix };
             out.code(notation::lines(syntax, function, notation).join("\n"));
         })?,
-        Stage::Symbols => {
-            let (syntax, _) = subject.syntax.ok_or_else(needs_c)?;
-            symbols::add_tables(out, syntax, subject);
-        }
+        Stage::Symbols => symbols::add_tables(out, subject.syntax.ok_or_else(needs_c)?, subject),
         Stage::Tac => subject.add_listing(out, &subject.optimized(&optimizer)),
         Stage::Ssa => {
             let mut module = subject.optimized(&optimizer);

@@ -5,9 +5,9 @@
 //! variable after the one before it and an inner scope after the scope around it. A back end is free
 //! to keep a variable elsewhere.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use tercet_frontend::source::Span;
-use tercet_frontend::typed::{Linkage, Origin, ScopeId, ScopeKind, Symbol, SymbolKind};
+use tercet_frontend::typed::{Linkage, Origin, ScopeId, ScopeKind, Symbol, SymbolKind, Unit};
 use tercet_frontend::types::{Arity, ArrayLength, Type, TypeKind, Types};
 
 use super::{Subject, Syntax};
@@ -17,8 +17,15 @@ use crate::render::{Document, Table};
 const DEEPEST_TYPE: usize = 12;
 
 /// Adds the tables of the scopes in the functions that `subject` asks for.
-pub(super) fn add_tables(document: &mut Document, syntax: Syntax<'_>, subject: &Subject<'_>) {
+pub(super) fn add_tables(
+    document: &mut Document,
+    (syntax, unit): (Syntax<'_>, &Unit),
+    subject: &Subject<'_>,
+) {
     let program = syntax.program;
+    // A session of the REPL also remembers the scopes of every other entry, each a file of its own.
+    let file_of = |span| syntax.sources.position(span).map(|position| position.file);
+    let own_files: HashSet<_> = unit.functions.iter().map(|&id| file_of(program[id].end)).collect();
     let mut places = HashMap::<ScopeId, ScopePlace<'_>>::new();
     for (id, scope) in program.scopes.iter().filter(|(_, it)| it.kind != ScopeKind::Prototype) {
         let outer =
@@ -37,7 +44,9 @@ pub(super) fn add_tables(document: &mut Document, syntax: Syntax<'_>, subject: &
             table.row(symbol_row(syntax, symbol, &mut place.next_offset));
         }
         places.insert(id, place);
-        if subject.only.is_some_and(|name| place.function != Some(name)) {
+        let is_foreign =
+            scope.parent.is_some() && !own_files.contains(&scope.span.and_then(file_of));
+        if is_foreign || subject.only.is_some_and(|name| place.function != Some(name)) {
             continue;
         }
         if !table.rows.is_empty() {

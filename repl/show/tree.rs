@@ -39,10 +39,14 @@ impl<'a> Syntax<'a> {
     /// A function's tree. A fragment's has no root of its own if it is just one statement.
     pub fn tree(&self, id: FunctionId, is_fragment: bool) -> Tree {
         let function = &self.program[id];
-        let (root, children) = match self.open(Node::Statement(function.body)) {
-            (_, statements) if !is_fragment => (self.declaration(function.symbol), statements),
-            (_, statements) if statements.len() == 1 => self.open_typed(statements[0]),
-            block => block,
+        let (block, mut statements) = self.open(Node::Statement(function.body));
+        if let Some(last) = statements.last_mut().filter(|_| is_fragment) {
+            *last = self.without_implicit_return(*last);
+        }
+        let (root, children) = match statements[..] {
+            _ if !is_fragment => (self.declaration(function.symbol), statements),
+            [only] => self.open_typed(only),
+            _ => (block, statements),
         };
         let mut tree = Tree::new(root);
         let mut pending: Vec<_> = children.into_iter().rev().map(|it| (Tree::ROOT, it)).collect();
@@ -97,6 +101,17 @@ impl<'a> Syntax<'a> {
                 Some(operand)
             }
             _ => None,
+        }
+    }
+
+    /// A snippet returns its final expression, with a `return` that is not in the source.
+    fn without_implicit_return(&self, node: Node) -> Node {
+        let Node::Statement(id) = node else { return node };
+        match self.program[id].kind {
+            StmtKind::Return(Some(value)) if self.program[value].span == self.program[id].span => {
+                Node::Expression(value)
+            }
+            _ => node,
         }
     }
 

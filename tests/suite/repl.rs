@@ -63,7 +63,7 @@ fn values_print_in_the_terms_of_c() {
         ("&head.value", "(int *) &head.value -> 1"),
         ("(int[99]){1}", "(int[99]) {1, 0 <98 times>}"),
         ("block", "(int *) -> {0, 0, 0}"),
-        ("(int *)malloc(8)", "(int *) (points to an 8-byte block, all 0xAA as `malloc` leaves it)"),
+        ("(int *)malloc(8)", "(int *) (points to 8 bytes of 0xAA, as `malloc` leaves them)"),
         ("gone", "(int *) (points to a freed block)"),
         ("head", "(struct node) {.value = 1, .next = &tail -> {.value = 2, .next = NULL}}"),
         ("ring.next", "(struct node *) &ring -> {.value = 3, .next = &ring -> ...}"),
@@ -177,6 +177,9 @@ fn a_view_is_the_textbooks_with_the_sessions_declarations() {
         let Finished { stdout, stderr, .. } = repl(&format!("{setup}{command}"));
         assert!(stdout.contains(shown) && !stdout.contains("replaceable"), "{stdout}{stderr}");
     }
+    let symbols =
+        repl("int f(int old) { return 0; }\nint f(int new) { return 1; }\n:symbols f").stdout;
+    assert!(symbols.contains("new") && !symbols.contains("old"), "{symbols}");
     repl(":tac puts").assert_says(0, "no entry defines a function `puts`");
     let after = repl(&format!("{setup}x = 7;\n:tac x = 2; double a; a = x\n:vars"));
     assert!(after.stdout.ends_with("float x = 7.0\nint a[4] = {0, 0, 0, 0}\nint sq(int)\n"));

@@ -141,6 +141,12 @@ fn an_exercise_is_known_however_it_arrives() {
 }
 
 #[test]
+fn the_tree_of_an_expression_is_rooted_at_its_operator() {
+    assert!(snippet("ast", "(a + b) * c").starts_with('*'));
+    assert!(snippet("ast", "return a;").starts_with("return"));
+}
+
+#[test]
 fn a_snippet_keeps_only_what_is_said_to_be_live() {
     assert_eq!(snippet("tac -O2 --live y", "x = a * b; y = a + b;"), "    y = a + b\n");
     tercet(&["show", "tac", "--live", "z", "-e", "x = 1"]).assert_says(65, "never mentions it");

@@ -176,19 +176,29 @@ impl Host for Console {
 
     #[cfg(unix)]
     fn read_key(&mut self) -> io::Result<Option<u8>> {
-        use rustix::termios::{
-            LocalModes, OptionalActions, SpecialCodeIndex, tcgetattr, tcsetattr,
-        };
-        let usual = tcgetattr(io::stdin())?;
-        let mut by_key = usual.clone();
-        by_key.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
-        by_key.special_codes[SpecialCodeIndex::VMIN] = 1;
-        tcsetattr(io::stdin(), OptionalActions::Now, &by_key)?;
         let mut key = [0];
-        let length = self.read(&mut key);
-        tcsetattr(io::stdin(), OptionalActions::Now, &usual)?;
-        Ok((length? > 0).then_some(key[0]))
+        Ok((by_key(|| self.read(&mut key))? > 0).then_some(key[0]))
     }
+
+    #[cfg(unix)]
+    fn has_key(&mut self) -> io::Result<bool> {
+        let waiting = by_key(|| Ok(rustix::io::ioctl_fionread(io::stdin())?))?;
+        Ok(waiting > 0 || !self.input.buffer().is_empty())
+    }
+}
+
+/// Runs `work` while the terminal hands on each key at once, with no echo.
+#[cfg(unix)]
+fn by_key<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    use rustix::termios::{LocalModes, OptionalActions, SpecialCodeIndex, tcgetattr, tcsetattr};
+    let usual = tcgetattr(io::stdin())?;
+    let mut by_key = usual.clone();
+    by_key.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
+    by_key.special_codes[SpecialCodeIndex::VMIN] = 1;
+    tcsetattr(io::stdin(), OptionalActions::Now, &by_key)?;
+    let result = work();
+    tcsetattr(io::stdin(), OptionalActions::Now, &usual)?;
+    result
 }
 
 fn first_line(bytes: &[u8]) -> &[u8] {

@@ -4,7 +4,13 @@
 //! name and [`Level`]. [`Diagnostics::report`] is the one place where a level and the user's flags
 //! become a [`Severity`]. Nothing here prints.
 
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
+
+use crate::headers;
 use crate::source::{SourceFile, SourceMap, Span};
+use crate::types::RecordId;
 
 /// The most errors that one run keeps. Those after it are seldom more than echoes.
 pub const MAX_ERRORS: usize = 100;
@@ -24,6 +30,16 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub fix: Option<Fix>,
+    pub(crate) lack: Option<Box<Lack>>,
+}
+
+/// Something whose absence may cause many diagnostics. They are shown as one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Lack {
+    /// The `#include` that would declare this name.
+    Header { header: &'static str, name: String },
+    /// The definition of a struct or union.
+    Definition(RecordId),
 }
 
 /// A place that helps to explain a diagnostic.
@@ -128,7 +144,8 @@ impl Diagnostic {
         let severity =
             if condition.level == Level::Error { Severity::Error } else { Severity::Warning };
         let message = message.into();
-        Diagnostic { condition, severity, message, span, labels: vec![], notes: vec![], fix: None }
+        let (labels, notes) = (Vec::new(), Vec::new());
+        Diagnostic { condition, severity, message, span, labels, notes, fix: None, lack: None }
     }
 
     pub fn with_label(mut self, span: Span, message: impl Into<String>) -> Self {
@@ -155,8 +172,14 @@ impl Diagnostic {
         self
     }
 
-    /// Suggests including `header`, at the top of `file` if there is one to edit.
-    pub(crate) fn with_include_fix(self, header: &str, file: Option<&SourceFile>) -> Self {
+    /// Suggests including `header` for `name`, at the top of `file` if there is one to edit.
+    pub(crate) fn with_include_fix(
+        mut self,
+        name: &str,
+        header: &'static str,
+        file: Option<&SourceFile>,
+    ) -> Self {
+        self.lack = Some(Box::new(Lack::Header { header, name: name.to_owned() }));
         let advice = format!("add `#include <{header}>`");
         match file {
             Some(file) => self.with_fix(advice, file.span(0..0), format!("#include <{header}>\n")),
@@ -166,6 +189,37 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// The header that is to be included, and the name that needs it.
+    fn missing_name(&self) -> Option<(&'static str, &str)> {
+        match self.lack.as_deref()? {
+            Lack::Header { header, name } => Some((header, name)),
+            Lack::Definition(_) => None,
+        }
+    }
+
+    /// Takes over from the `others` that also need `header`.
+    fn speak_for<'a>(
+        &mut self,
+        header: &str,
+        others: impl Iterator<Item = &'a Diagnostic> + Clone,
+    ) {
+        const MOST_LISTED: usize = 5;
+        let needs_it = |it: &Diagnostic| it.missing_name().is_some_and(|(own, _)| own == header);
+        if !needs_it(self)
+            && let Some(other) = others.clone().find(|it| needs_it(it))
+        {
+            (self.fix, self.notes) = (other.fix.clone(), other.notes.clone());
+        }
+        let own = self.missing_name().map(|(_, name)| name);
+        let names = others.filter_map(|it| Some(it.missing_name()?.1));
+        let names: BTreeSet<&str> = names.filter(|&name| Some(name) != own).collect();
+        let listed: Vec<_> = names.iter().take(MOST_LISTED).map(|it| format!("`{it}`")).collect();
+        let more = if names.len() > MOST_LISTED { " and more" } else { "" };
+        if !listed.is_empty() {
+            self.notes.push(format!("<{header}> is also needed for {}{more}", listed.join(", ")));
+        }
     }
 }
 
@@ -245,8 +299,48 @@ impl Diagnostics {
         });
         all.dedup_by(|a, b| a.span.start == b.span.start && a.message == b.message);
         (self.errors, self.warnings) = (0, 0);
-        all
+        one_for_each_lack(all)
     }
+}
+
+/// Of the diagnostics that one `#include` or one definition would cure, keeps the first error, or
+/// else the first warning.
+fn one_for_each_lack(all: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    #[derive(PartialEq, Eq, Hash)]
+    enum Cure {
+        Include(&'static str),
+        Define(RecordId),
+    }
+    let missing: BTreeSet<&str> = all.iter().filter_map(|it| Some(it.missing_name()?.0)).collect();
+    // `NULL` needs no <stddef.h> once <stdio.h> is there.
+    let best_header = |header, name| {
+        let mut others = missing.iter().copied().filter(|&other| other != header);
+        others
+            .find(|other| header == "stddef.h" && headers::declares(other, name))
+            .unwrap_or(header)
+    };
+    let mut groups: HashMap<Cure, Vec<usize>> = HashMap::new();
+    for (index, diagnostic) in all.iter().enumerate() {
+        let cure = match diagnostic.lack.as_deref() {
+            Some(Lack::Header { header, name }) => Cure::Include(best_header(header, name)),
+            Some(&Lack::Definition(record)) => Cure::Define(record),
+            None => continue,
+        };
+        groups.entry(cure).or_default().push(index);
+    }
+
+    let mut kept: Vec<Option<Diagnostic>> = all.into_iter().map(Some).collect();
+    for (cure, indices) in groups {
+        let mut group: Vec<(usize, Diagnostic)> =
+            indices.into_iter().filter_map(|index| Some((index, kept[index].take()?))).collect();
+        let leader = group.iter().position(|(_, it)| it.is_error()).unwrap_or(0);
+        let (index, mut leader) = group.remove(leader);
+        if let Cure::Include(header) = cure {
+            leader.speak_for(header, group.iter().map(|(_, other)| other));
+        }
+        kept[index] = Some(leader);
+    }
+    kept.into_iter().flatten().collect()
 }
 
 /// The candidate that `word` is most likely a misspelling of, if any is close enough.

@@ -11,7 +11,7 @@ const SHARED_PARTS: &str = "bits/";
 /// Where several headers declare a name, these are the ones to suggest, best first.
 const PREFERRED: &[&str] = &[
     "stddef.h", "stdarg.h", "stdint.h", "stdlib.h", "stdio.h", "string.h", "math.h", "time.h",
-    "ctype.h",
+    "ctype.h", "unistd.h",
 ];
 
 /// The text of the header that `#include <name>` names.
@@ -32,19 +32,27 @@ pub fn all() -> impl Iterator<Item = &'static str> + Clone {
 /// assert_eq!(tercet_frontend::headers::declaring("main"), None);
 /// ```
 pub fn declaring(identifier: &str) -> Option<&'static str> {
-    let declares =
-        |text: &str| text.contains(identifier) && declared_in(text).any(|name| name == identifier);
-    let homes: Vec<&str> =
-        HEADERS.iter().filter(|(_, text)| declares(text)).map(|&(name, _)| name).collect();
-    let provides = |header: &str, home: &str| match home.starts_with(SHARED_PARTS) {
-        true => text(header).is_some_and(|text| text.contains(home)),
-        false => header == home,
-    };
-    PREFERRED
-        .iter()
-        .copied()
-        .chain(all())
-        .find(|header| homes.iter().any(|home| provides(header, home)))
+    PREFERRED.iter().copied().chain(all()).find(|header| declares(header, identifier))
+}
+
+/// Whether this is a function of `<pthread.h>` or `<semaphore.h>`, if it is the library's at all.
+/// These are declared so that a program can be checked, but no engine has them.
+pub fn is_for_threads(function: &str) -> bool {
+    function.starts_with("pthread_") || function.starts_with("sem_")
+}
+
+/// Whether `header` declares `identifier`, itself or in one of the shared parts.
+pub(crate) fn declares(header: &str, identifier: &str) -> bool {
+    let Some(own) = text(header) else { return false };
+    let parts = HEADERS.iter().filter(|(it, _)| it.starts_with(SHARED_PARTS) && own.contains(it));
+    let mut texts = parts.map(|&(_, text)| text).chain([own]);
+    texts.any(|text| text.contains(identifier) && declared_in(text).any(|name| name == identifier))
+}
+
+/// The header to include for a struct of the library, such as `struct tm`.
+pub(crate) fn defining_struct(tag: &str) -> Option<&'static str> {
+    let opening = format!("struct {tag} {{");
+    all().find(|header| text(header).is_some_and(|text| text.contains(&opening)))
 }
 
 /// Every name that the library declares, some of them more than once.
@@ -68,21 +76,22 @@ pub(crate) fn is_cplusplus(name: &str) -> bool {
 /// What a header that was not found would have provided, if it is a well-known one.
 pub(crate) fn unsupported_feature(name: &str) -> Option<&'static str> {
     Some(match name.to_ascii_lowercase().as_str() {
-        "threads.h" | "pthread.h" | "semaphore.h" | "sched.h" | "omp.h" => "threads",
+        "threads.h" | "sched.h" | "omp.h" => "threads",
         "stdatomic.h" => "atomics",
         "complex.h" => "complex numbers",
         "fenv.h" => "changing the floating-point environment",
         "sys/socket.h" | "sys/un.h" | "netdb.h" | "netinet/in.h" | "netinet/tcp.h"
         | "arpa/inet.h" | "winsock.h" | "winsock2.h" | "sys/select.h" | "sys/epoll.h"
         | "poll.h" => "sockets",
-        "sys/wait.h" | "spawn.h" | "process.h" | "sys/ipc.h" | "sys/shm.h" | "sys/msg.h"
-        | "mpi.h" => "starting or talking to other processes",
+        "sys/wait.h" | "spawn.h" | "sys/ipc.h" | "sys/shm.h" | "sys/msg.h" | "mpi.h" => {
+            "starting or talking to other processes"
+        }
         "sys/mman.h" => "memory mapping",
         "dirent.h" => "reading directories",
         "dlfcn.h" => "loading libraries",
         "termios.h" | "sys/ioctl.h" | "curses.h" | "ncurses.h" => "terminal control",
         "windows.h" | "io.h" | "direct.h" | "tchar.h" => "the Windows API",
-        "dos.h" | "bios.h" => "DOS calls",
+        "bios.h" => "BIOS calls",
         "graphics.h" => "Turbo C graphics",
         "immintrin.h" | "xmmintrin.h" | "emmintrin.h" | "x86intrin.h" | "arm_neon.h" => {
             "vector instructions"

@@ -10,7 +10,7 @@ use tercet_ir::tac::{self, CheckLevel};
 
 use crate::ast::Ast;
 use crate::check::{self, Checker, Mode};
-use crate::diagnostic::{Diagnostic, Diagnostics, WarningOptions};
+use crate::diagnostic::{Diagnostic, Diagnostics, WarningOptions, conditions};
 use crate::lower::lower;
 use crate::names::Names;
 use crate::reader::{self, Context, Files, PreprocessOptions, Preprocessed, Reader};
@@ -22,6 +22,9 @@ pub struct Options {
     pub preprocess: PreprocessOptions,
     pub warnings: WarningOptions,
     pub checks: CheckLevel,
+    /// No other file will be linked with this one, so a function that it only declares is the
+    /// library's.
+    pub stands_alone: bool,
 }
 
 pub struct Session {
@@ -57,6 +60,14 @@ pub struct Checkpoint {
     checker: check::Checkpoint,
 }
 
+conditions! {
+    /// Threads keep a program from being translated, but not from being checked.
+    enum Threads {
+        Refused = "unsupported" => Error,
+        Noted = "threads" => Warning,
+    }
+}
+
 impl Session {
     /// `files` is where `#include` looks.
     pub fn new(options: &Options, files: Arc<dyn Files>) -> Session {
@@ -67,12 +78,13 @@ impl Session {
             files,
         };
         let reader = Reader::new(&options.preprocess, &mut workspace.context());
-        Session { workspace, reader, checker: Checker::default(), checks: options.checks }
+        let checker = Checker::new(options.stands_alone);
+        Session { workspace, reader, checker, checks: options.checks }
     }
 
     /// Translates `text`, which messages will call `name`. One with errors declares nothing.
     pub fn translate(&mut self, name: &str, text: &str, mode: Mode) -> Translation {
-        let (ast, unit) = self.analyze(name, text, mode);
+        let (ast, unit) = self.analyze(name, text, mode, Threads::Refused);
         let compiled = unit.map(|unit| {
             let program = self.program();
             let module = lower(program, &unit, self.sources(), mode, self.checks);
@@ -86,7 +98,7 @@ impl Session {
 
     /// The diagnostics of `text`, and whether it is free of errors.
     pub fn check(&mut self, name: &str, text: &str, mode: Mode) -> (Vec<Diagnostic>, bool) {
-        let (_, unit) = self.analyze(name, text, mode);
+        let (_, unit) = self.analyze(name, text, mode, Threads::Noted);
         (self.workspace.take_diagnostics(), unit.is_some())
     }
 
@@ -139,13 +151,24 @@ impl Session {
     }
 
     /// Parses and checks. There is a unit only if there are no errors.
-    fn analyze(&mut self, name: &str, text: &str, mode: Mode) -> (Option<Ast>, Option<Unit>) {
+    fn analyze(
+        &mut self,
+        name: &str,
+        text: &str,
+        mode: Mode,
+        threads: Threads,
+    ) -> (Option<Ast>, Option<Unit>) {
         let before = self.checkpoint();
         let file = self.workspace.add_file(name, text);
         let context = &mut self.workspace.context();
         let grammar = if mode == Mode::Unit { reader::Mode::Unit } else { reader::Mode::Entry };
         let ast = file.and_then(|file| self.reader.parse(file, grammar, context));
         let unit = ast.as_ref().map(|ast| self.checker.check(ast, mode, &mut self.reader, context));
+        if let Some((function, span)) = unit.as_ref().and_then(|unit| unit.use_of_threads) {
+            let name = &self.checker.program()[function].name;
+            let message = format!("`{name}` cannot run: Tercet does not support threads");
+            context.diagnostics.report(Diagnostic::new(threads, span, message));
+        }
         let unit = unit.filter(|_| !context.diagnostics.has_errors());
         if unit.is_none() {
             self.rollback(before);

@@ -101,13 +101,14 @@ fn build(
     let mut inputs = inputs.to_vec();
     let objects =
         if product == Product::Executable { Input::take_native(&mut inputs) } else { Vec::new() };
-    let mut compilation = pipeline::compile(&inputs, options)?;
-    arguments.format.report(&compilation.warnings);
     let is_whole = match product {
         Product::Executable => objects.is_empty() && !options.links_libraries(),
         Product::Bytecode | Product::RegisterAssembly => true,
         Product::Object | Product::Assembly | Product::Tac => false,
     };
+    let options = &Options { is_part: !is_whole, ..options.clone() };
+    let mut compilation = pipeline::compile(&inputs, options)?;
+    arguments.format.report(&compilation.warnings);
     if is_whole {
         pipeline::make_runnable(&mut compilation.module, &inputs, &[])?;
         pipeline::require_main(&compilation.module.symbols)?;

@@ -143,7 +143,12 @@ impl CompileArgs {
         let directories = self.library_directories.iter().map(|directory| format!("-L{directory}"));
         let libraries = self.libraries.iter().map(|library| format!("-l{library}"));
         Options {
-            frontend: tercet_frontend::Options { preprocess, warnings, checks: self.checks.into() },
+            frontend: tercet_frontend::Options {
+                preprocess,
+                warnings,
+                checks: self.checks.into(),
+                stands_alone: false,
+            },
             schedule: match &self.passes {
                 Some(Passes(passes)) => Schedule::Passes(passes.clone()),
                 None => Schedule::Level(self.level.unwrap_or(level)),

@@ -155,6 +155,7 @@ fn run_natively(arguments: &RunArgs, options: &Options, limits: &Limits) -> Outc
     let program = &arguments.program;
     let mut inputs = program.inputs()?;
     let objects = Input::take_native(&mut inputs);
+    let options = &Options { is_part: !objects.is_empty(), ..options.clone() };
     let mut compilation = compile(&inputs, program, options, arguments.format, drop)?;
     if objects.is_empty() {
         pipeline::require_main(&compilation.module.symbols)?;

@@ -2,7 +2,8 @@
 //! that nothing defines.
 
 use serde::Serialize;
-use tercet_vm::{Fault, Frame, Leak, LinkError};
+use tercet_ir::tac::Violation;
+use tercet_vm::{Cause, Fault, Frame, Leak, LinkError, Place};
 
 use super::{Message, Severity, Sources};
 
@@ -41,6 +42,11 @@ impl Message {
             message = message.with_related(sources.mark_place(Some(place)), label);
         }
         message.notes.extend(fault.cause.hint().map(str::to_owned));
+        if let Cause::Check(Violation::Unset { variable }) = &*fault.cause {
+            message
+                .notes
+                .extend(fault.place().and_then(|place| why_unset(variable, place, sources)));
+        }
         message.stack = folded(&fault.stack);
         message
     }
@@ -65,6 +71,24 @@ impl Message {
         };
         Message::error(error.to_string()).at(sources.mark_place(place))
     }
+}
+
+fn why_unset(variable: &str, place: &Place, sources: &Sources) -> Option<String> {
+    if let Some(function) = variable.strip_suffix(".result") {
+        return Some(format!("`{function}` ended without returning a value"));
+    }
+    let note = "`scanf` stores nothing if the input has ended or does not match: test its result";
+    is_scanned(variable, place, sources).then(|| note.to_owned())
+}
+
+/// Whether a line shortly before `place` seems to read `variable` with `scanf`.
+fn is_scanned(variable: &str, place: &Place, sources: &Sources) -> bool {
+    const LINES_SEARCHED: usize = 40;
+    let is_in_name = |next: char| next.is_alphanumeric() || next == '_';
+    let lines = (1..=place.line).rev().take(LINES_SEARCHED);
+    let calls = lines.filter_map(|line| sources.line(&place.file, line)?.split_once("scanf"));
+    let mut addressed = calls.flat_map(|(_, arguments)| arguments.split('&').skip(1));
+    addressed.any(|text| text.split(|next| !is_in_name(next)).next() == Some(variable))
 }
 
 /// A call stack as lines of text, the innermost call first.

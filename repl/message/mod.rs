@@ -89,6 +89,10 @@ impl Message {
         }
     }
 
+    pub(crate) fn warning(code: &'static str, text: impl Into<String>) -> Message {
+        Message { code: Some(code), ..Message::new(Severity::Warning, text) }
+    }
+
     pub(crate) fn error(text: impl Into<String>) -> Message {
         Message::new(Severity::Error, text)
     }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use tercet_frontend::source::{MAX_SOURCE_BYTES, decode_text};
+use tercet_frontend::diagnostic::{Condition, Level, WarningOptions};
+use tercet_frontend::lexer::{Category, scan};
+use tercet_frontend::source::{MAX_SOURCE_BYTES, decode_text, guess_code_page};
 use tercet_ir::tac::Name;
 use tercet_ir::text;
 
@@ -73,6 +75,25 @@ impl Input {
     /// The contents, whichever encoding and line breaks they were saved with.
     pub fn text(&self) -> Cow<'_, str> {
         decode_text(&self.bytes)
+    }
+
+    /// A warning at the first literal whose letters depend on a guess at the file's code page.
+    pub(super) fn encoding_warning(&self, warnings: &WarningOptions) -> Option<Message> {
+        let code_page = guess_code_page(&self.bytes)?;
+        let condition = Condition { name: "code-page", level: Level::Warning };
+        warnings.severity(condition)?;
+        let text = self.text();
+        let mut literals = scan(&text).filter(|it| it.kind.category() != Category::Comment);
+        let start = literals.find(|it| !text[it.range.clone()].is_ascii())?.range.start;
+        let lines_before = text[..start].split('\n');
+        let (line, before) = (1..).zip(lines_before).last()?;
+
+        let mut sources = Sources::default();
+        sources.add(&self.name, &text);
+        let place = sources.mark(&self.name, line, before.chars().count() as u32 + 1);
+        let guess = format!("this file is not UTF-8, and seems to be {code_page}");
+        let note = "if the letters are wrong, save it as UTF-8";
+        Some(Message::warning(condition.name, guess).at(place).with_note(note))
     }
 
     /// An error at a place in this file, or in the whole of it if `line` is 0.

@@ -45,6 +45,8 @@ pub(crate) struct Options {
     pub live: Option<Vec<String>>,
     /// What `cc` is told when it links.
     pub link_flags: Vec<String>,
+    /// Whether the inputs are only a part of a program, and other code will be linked with them.
+    pub is_part: bool,
 }
 
 /// Some inputs as one module of three-address code, not yet optimized.
@@ -68,10 +70,13 @@ pub(crate) fn compile_keeping(
 ) -> Result<Compilation, Error> {
     let (mut sources, mut messages) = (Sources::default(), Vec::new());
     let mut modules = Vec::new();
+    let stands_alone = inputs.len() == 1 && !options.is_part && !options.links_libraries();
+    let frontend = tercet_frontend::Options { stands_alone, ..options.frontend.clone() };
     for input in inputs {
         modules.push(match input.kind {
             InputKind::C => {
-                let mut session = options.session();
+                let mut session = Session::new(&frontend, options.files.clone());
+                messages.extend(input.encoding_warning(&frontend.warnings));
                 let module = translate_c(input, &mut session, &mut sources, &mut messages);
                 keep(session);
                 module
@@ -100,7 +105,9 @@ pub(crate) fn check(input: &Input, options: &Options) -> Result<Vec<Message>, Er
         InputKind::C => {
             let mut session = options.session();
             let (diagnostics, _) = session.check(&input.name, &input.text(), Mode::Unit);
-            Ok(Message::from_diagnostics(&diagnostics, session.sources()))
+            let mut messages = Vec::from_iter(input.encoding_warning(&options.frontend.warnings));
+            messages.extend(Message::from_diagnostics(&diagnostics, session.sources()));
+            Ok(messages)
         }
         InputKind::Bytecode | InputKind::RegisterAssembly => {
             Ok(Code::read(input, &mut Sources::default())
@@ -186,6 +193,7 @@ impl Default for Options {
             registers: reg::RegisterCount::default(),
             live: None,
             link_flags: Vec::new(),
+            is_part: false,
         }
     }
 }

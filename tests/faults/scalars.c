@@ -1,4 +1,6 @@
 #include <limits.h>
+#include <setjmp.h>
+#include <stdio.h>
 #include "pair.h"
 
 static int divide(int a, int b) {
@@ -31,6 +33,36 @@ void unset_on_the_path_taken(void) {
     if (used)
         x = 1;
     used = x; // fault: `x`
+}
+
+void unset_after_scanf(void) {
+    int first, second, count;
+    sscanf(EITHER("1 2", "1 x"), "%d %d", &first, &second);
+    sscanf("", "%n", &count);
+    sscanf("x", "%d", &first);
+    used = first + count;
+    used = second; // fault: `second`
+}
+
+void unset_across_a_jump(void) {
+    static jmp_buf place;
+    volatile int x;
+    if (setjmp(place) == 0) {
+        EITHER(x = 1, );
+        longjmp(place, 1);
+    }
+    used = x; // fault: `x`
+}
+
+static int gcd(int a, int b) {
+    if (b == 0)
+        return a;
+    gcd(b, a % b);
+}
+
+void missing_return(void) {
+    gcd(12, 18);
+    used = gcd(12, EITHER(0, 18)); // fault: `gcd.result`
 }
 
 MAIN

@@ -114,6 +114,9 @@ impl Pass<'_> {
                 let mut diagnostic = Diagnostic::new(Problem::InvalidOperand, operator, message);
                 if self.types().is_array(self.ty(base)) && leads_to_record {
                     diagnostic = diagnostic.with_note("choose an element with `[]` first");
+                } else if self.types().is_array(self.ty(base)) {
+                    let note = "an array has no members; its length is `sizeof a / sizeof a[0]`, and a string's is `strlen(s)`";
+                    diagnostic = diagnostic.with_note(note);
                 } else if is_record || leads_to_record {
                     diagnostic = diagnostic.with_fix(format!("use `{other}`"), operator, other);
                 }

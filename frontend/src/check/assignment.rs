@@ -7,6 +7,7 @@ use super::conversion::Purpose;
 use super::operator::{Family, Written, family};
 use super::problem::Problem;
 use crate::ast::{self, BinaryOperator};
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::{ExprId, ExprKind, UpdateResult};
 use crate::types::Type;
@@ -22,6 +23,15 @@ impl Pass<'_> {
             return declaration;
         }
         let (place, value) = (self.expression(target), self.value(value));
+        if matches!(self.ast[target].kind, ast::ExprKind::Binary { .. }) && !self.is_error(place) {
+            let message = format!(
+                "{} is a value, not a variable, so it cannot be assigned",
+                self.quote(place)
+            );
+            let diagnostic = Diagnostic::new(Problem::NotAssignable, self.span(place), message);
+            let note = "`=` stores into the variable on its left; to compare, write `==`";
+            return self.fail_with(diagnostic.with_note(note));
+        }
         let Some(place) = self.require_modifiable(place) else { return self.error_node(span) };
         let ty = self.ty(place).unqualified();
         let value = self.coerce(value, ty, Purpose::Assignment);

@@ -7,6 +7,7 @@ use super::Pass;
 use super::conversion::Purpose;
 use super::problem::Problem;
 use crate::ast::{self, Identifier};
+use crate::headers;
 use crate::source::Span;
 use crate::typed::{Builtin, ExprId, ExprKind};
 use crate::types::Type;
@@ -14,6 +15,23 @@ use crate::types::Type;
 const PREFIX: &str = "__builtin_";
 /// The tag of the record that the built-in headers make `va_list` from.
 const VA_LIST_TAG: &str = "__va_list_tag";
+
+/// The builtins that are checked as calls, and are no function of the library.
+pub(super) const NAMES: &str = "va_start va_end va_copy alloca expect prefetch constant_p \
+    choose_expr trap unreachable inf inff infl huge_val huge_valf huge_vall isnan isinf isinf_sign \
+    isfinite isnormal signbit fpclassify isgreater isgreaterequal isless islessequal islessgreater \
+    isunordered bswap16 bswap32 bswap64 add_overflow sub_overflow mul_overflow popcount popcountl \
+    popcountll parity parityl parityll clz clzl clzll ctz ctzl ctzll ffs ffsl ffsll";
+
+/// What `__has_builtin` answers, for a word that is no keyword.
+pub fn is_builtin(word: &str) -> bool {
+    let name = word.strip_prefix(PREFIX);
+    let is_function = |name: &str| {
+        let text = headers::declaring(name).and_then(headers::text);
+        text.is_some_and(|text| text.contains(&format!("{name}(")))
+    };
+    name.is_some_and(|name| NAMES.split(' ').any(|it| it == name) || is_function(name))
+}
 
 /// A call of a builtin, with its arguments not yet checked.
 #[derive(Clone, Copy)]

@@ -51,7 +51,8 @@ impl Pass<'_> {
         if !self.types().is_complete(result) && !result.is_void() && !result.is_error() {
             return self.fail_with(self.incomplete("this call returns", result, span));
         }
-        if let Some(function) = function.filter(|&it| self.is_library_function(it)) {
+        let from_library = function.filter(|&it| self.is_library_function(it));
+        if let Some(function) = from_library {
             self.check_format(function, arguments);
             self.warn_of_unsafe_library_use(function, arguments, span);
         }
@@ -61,8 +62,12 @@ impl Pass<'_> {
             }
             None => self.promote_argument(argument),
         };
-        let arguments = arguments.iter().enumerate().map(pass).collect();
-        self.node(ExprKind::Call { callee: pointer, arguments }, result, span)
+        let arguments: Vec<ExprId> = arguments.iter().enumerate().map(pass).collect();
+        if let Some(call) = from_library.and_then(|it| self.call_by_true_type(it, &arguments, span))
+        {
+            return call;
+        }
+        self.node(ExprKind::Call { callee: pointer, arguments: arguments.into() }, result, span)
     }
 
     /// Whether an expression is a call of a function such as `exit`.
@@ -100,7 +105,7 @@ impl Pass<'_> {
     }
 
     /// The default promotions, for an argument that has no parameter type.
-    fn promote_argument(&mut self, argument: ExprId) -> ExprId {
+    pub(super) fn promote_argument(&mut self, argument: ExprId) -> ExprId {
         if self.ty(argument).is_void() {
             let message = format!("an argument needs a value, but {}", self.describe(argument));
             return self.fail(Problem::InvalidCall, self.span(argument), message);

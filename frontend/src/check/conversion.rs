@@ -6,7 +6,7 @@ use crate::ast;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::{Conversion, ExprId, ExprKind, Origin, SymbolId};
-use crate::types::{IntegerKind, POINTER_SIZE, Qualifiers, Type};
+use crate::types::{IntegerKind, POINTER_SIZE, Qualifiers, RecordKind, Type};
 
 /// Why a value is converted as if by assignment, for the wording of messages.
 #[derive(Clone, Copy)]
@@ -117,6 +117,13 @@ impl Pass<'_> {
             ExprKind::Convert(Conversion::ToVoid, value)
         } else if types.is_record(to) && to == from {
             return value;
+        } else if types.record(to).is_some_and(|it| it.kind == RecordKind::Union)
+            && types
+                .members(to)
+                .iter()
+                .any(|it| it.bit_field.is_none() && types.are_alike(it.ty, from))
+        {
+            return self.cast_to_union(to, value, span);
         } else if types.is_scalar(to)
             && types.is_scalar(from)
             && !mixes(to, from)

@@ -58,6 +58,10 @@ impl Pass<'_> {
                 code.push(self.evaluation(length));
             }
             let Some(name) = declarator.name else { continue };
+            let shared = Attributes {
+                type_alignment: self.named_alignment(specifiers, declarator),
+                ..shared
+            };
             let declared = Declared {
                 name,
                 ty,
@@ -130,7 +134,7 @@ impl Pass<'_> {
 
     pub(super) fn apply_attributes(&mut self, symbol: SymbolId, attributes: Attributes) {
         let alignment = &mut self.program.symbols[symbol].alignment;
-        *alignment = attributes.alignment.max(*alignment);
+        *alignment = attributes.alignment.max(attributes.type_alignment).max(*alignment);
         let facts = &mut self.environment.facts[symbol];
         facts.is_noreturn |= attributes.is_noreturn;
         facts.never_inline |= attributes.never_inline;
@@ -247,11 +251,9 @@ impl Pass<'_> {
         {
             return;
         }
-        if attributes.alignment.is_some_and(|it| it != self.types().alignment_of(ty)) {
-            let message = "an alignment on a typedef is ignored; put it on the struct or variable";
-            self.complain(Problem::DoubtfulDeclaration, name.span, message);
-        }
         let symbol = self.declare_unlinked(name, SymbolKind::Typedef, ty);
+        self.environment.facts[symbol].type_alignment =
+            attributes.alignment.or(attributes.type_alignment);
         let name = self.program[symbol].name.clone();
         let types = &mut self.program.types;
         let alias = match *types.kind(ty) {

@@ -35,6 +35,8 @@ pub(super) struct Environment {
     log: Vec<Change>,
     suffixes: HashMap<Arc<str>, u32>,
     pub has_warned_of_long_double: bool,
+    /// Whether it is known that no other file will be linked with this one.
+    pub stands_alone: bool,
 }
 
 #[derive(Debug)]
@@ -65,6 +67,8 @@ pub(super) struct Facts {
     pub is_exported: bool,
     /// The number of parameters in a definition that has no prototype.
     pub old_style_parameters: Option<usize>,
+    /// The alignment that a typedef gives its type, in place of the type's own.
+    pub type_alignment: Option<u64>,
     /// The value of a `const` variable with a constant initializer.
     pub value: Option<Word>,
     /// The globals that a function of the REPL names.
@@ -99,6 +103,7 @@ impl Environment {
             log: Vec::new(),
             suffixes: HashMap::new(),
             has_warned_of_long_double: false,
+            stands_alone: false,
         };
         environment.open(ScopeKind::File, None, program);
         environment

@@ -6,7 +6,7 @@ use crate::ast::{self, Encoding, Identifier, TypeOrExpr};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::typed::{ExprId, ExprKind, Origin, StaticData};
+use crate::typed::{ExprId, ExprKind, Initializer, Origin, StaticData, SymbolId, SymbolKind};
 use crate::types::{IntegerKind, Type};
 
 impl Pass<'_> {
@@ -133,6 +133,12 @@ impl Pass<'_> {
     }
 
     fn alignment_of(&mut self, operand: TypeOrExpr, span: Span) -> ExprId {
+        if let TypeOrExpr::Type(id) = operand
+            && let Some(bytes) =
+                self.named_alignment(&self.ast[id].specifiers, &self.ast[id].declarator)
+        {
+            return self.integer(bytes as i64, Type::SIZE, span);
+        }
         let Some((ty, operand, _)) = self.measured("_Alignof", operand, span) else {
             return self.error_node(span);
         };
@@ -181,20 +187,40 @@ impl Pass<'_> {
             self.report(self.incomplete("a compound literal cannot have type", ty, span));
             ty = Type::ERROR;
         }
-        let is_static =
-            self.body.is_none() || (self.mode == Mode::Entry && self.is_at_file_scope());
-        let symbol = if is_static {
+        let symbol = self.literal_object(ty, span);
+        let initializer = self.initialize(symbol, Some(ast::Initializer::List(list)));
+        self.literal_place(symbol, initializer.unwrap_or_default(), lengths, span)
+    }
+
+    /// `(union u) value` is `(union u) { .member = value }`, for a member of the value's type.
+    pub(super) fn cast_to_union(&mut self, ty: Type, value: ExprId, span: Span) -> ExprId {
+        let symbol = self.literal_object(ty, span);
+        let initializer = Initializer { zero_first: true, ..Initializer::of_value(value) };
+        let place = self.literal_place(symbol, initializer, Vec::new(), span);
+        self.value_of(place)
+    }
+
+    fn literal_object(&mut self, ty: Type, span: Span) -> SymbolId {
+        if self.body.is_none() || (self.mode == Mode::Entry && self.is_at_file_scope()) {
             self.unnamed_global("literal", ty, Origin::CompoundLiteral, span)
         } else {
             self.unnamed_local("literal", ty, Origin::CompoundLiteral, span)
-        };
-        let initializer = self.initialize(symbol, Some(ast::Initializer::List(list)));
-        let (mut initializer, ty) = (initializer.unwrap_or_default(), self.program[symbol].ty);
+        }
+    }
+
+    fn literal_place(
+        &mut self,
+        symbol: SymbolId,
+        mut initializer: Initializer,
+        lengths: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
+        let ty = self.program[symbol].ty;
         if self.body.is_none() {
             self.define_constant_object(symbol, &initializer);
             return self.place_of(symbol, span);
         }
-        if is_static {
+        if self.program[symbol].kind != SymbolKind::Local {
             self.define_object(symbol, StaticData::default());
         }
         self.run_first(lengths, &mut initializer);

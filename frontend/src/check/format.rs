@@ -37,7 +37,7 @@ enum Expected {
 impl Pass<'_> {
     pub(super) fn check_format(&mut self, function: SymbolId, arguments: &[ExprId]) {
         let (direction, position) = match &*self.program[function].name {
-            "printf" => (Direction::Print, 0),
+            "printf" | "cprintf" => (Direction::Print, 0),
             "fprintf" | "sprintf" | "dprintf" | "asprintf" => (Direction::Print, 1),
             "snprintf" => (Direction::Print, 2),
             "scanf" => (Direction::Scan, 0),
@@ -77,6 +77,10 @@ impl Pass<'_> {
                 Some('m') if direction == Direction::Scan => return Ok(()),
                 Some('%' | 'm') => continue,
                 _ => {}
+            }
+            if direction == Direction::Scan && directive.conversion == Some('.') {
+                let message = "a precision, as in `%.2f`, is only for printing".to_owned();
+                return Err(fault(span, message));
             }
             let Some(expected) = self.expected(&directive, direction) else {
                 let message =

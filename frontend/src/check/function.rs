@@ -278,6 +278,7 @@ impl Pass<'_> {
             let message =
                 format!("`{name}` should return `{result}`, but can end without a `return`");
             self.complain(Problem::ReturnType, end, message);
+            self.unit.may_lack_result.insert(function);
         }
     }
 }

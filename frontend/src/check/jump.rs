@@ -13,7 +13,7 @@ use super::conversion::Purpose;
 use super::name::with_suggestion;
 use super::problem::Problem;
 use crate::ast::{self, Identifier};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, closest_spelling};
 use crate::names::Name;
 use crate::source::Span;
 use crate::typed::{Case, ExprId, Label, LabelId, StmtId, StmtKind};
@@ -156,6 +156,13 @@ impl Pass<'_> {
         unused.sort_by_key(|(_, label)| label.id);
         for (&name, label) in unused {
             let Some((span, _)) = label.definition else { continue };
+            if closest_spelling(self.text(name), ["default"]).is_some() {
+                let message =
+                    format!("`{}` is an ordinary label that nothing uses", self.text(name));
+                let diagnostic = Diagnostic::new(Problem::MisspeltDefault, span, message);
+                self.report(diagnostic.with_fix("did you mean `default`?", span, "default"));
+                continue;
+            }
             let message = format!("no `goto` uses the label `{}`", self.text(name));
             self.complain(Problem::UnusedLabel, span, message);
         }

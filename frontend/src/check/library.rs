@@ -10,7 +10,7 @@ use crate::headers;
 use crate::names::Name;
 use crate::reader::Reader;
 use crate::source::Span;
-use crate::typed::{Linkage, Origin, SymbolId};
+use crate::typed::{ExprId, ExprKind, Linkage, Origin, SymbolId};
 use crate::types::{Arity, Signature, Type, TypeKind};
 
 /// What ISO C puts in the headers that programs commonly include.
@@ -95,6 +95,50 @@ impl Pass<'_> {
         is_foreign && (self.mode != Mode::Entry || symbol.origin != Origin::Declared)
     }
 
+    pub(super) fn is_thread_function(&self, symbol: SymbolId) -> bool {
+        headers::is_for_threads(&self.program[symbol].name)
+            && self.program[symbol].origin != Origin::Declared
+            && self.is_library_function(symbol)
+    }
+
+    /// Calls a function that was declared by hand, as in `float sqrt();`, by its true type.
+    /// The arguments have been converted as that declaration says, and so is the result.
+    pub(super) fn call_by_true_type(
+        &mut self,
+        function: SymbolId,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        let true_type = self.true_type(function)?;
+        let types = self.types();
+        let library = types.signature(true_type)?.clone();
+        let declared_result = types.signature(self.program[function].ty)?.result;
+        let is_float = |ty| types.float(ty).is_some();
+        let converts = |a, b| {
+            let mixes = |a, b| types.is_pointer(a) && is_float(b);
+            types.is_scalar(a) && types.is_scalar(b) && !mixes(a, b) && !mixes(b, a)
+        };
+        let mut pairs = arguments.iter().zip(&*library.parameters);
+        let fits = arguments.len() >= library.parameters.len()
+            && pairs.all(|(&argument, &ty)| converts(self.ty(argument), ty))
+            && (declared_result.is_void() || converts(library.result, declared_result));
+        if !fits {
+            return None;
+        }
+        // `int malloc();` must not cut the pointer in half.
+        let is_cut = types.is_pointer(library.result) && types.is_integer(declared_result);
+
+        let pass = |(index, &argument): (usize, &ExprId)| match library.parameters.get(index) {
+            Some(&ty) => self.convert(argument, ty),
+            None => self.promote_argument(argument),
+        };
+        let arguments = arguments.iter().enumerate().map(pass).collect();
+        let callee = self.node(ExprKind::Symbol(function), true_type, span);
+        let callee = self.value_of(callee);
+        let call = self.node(ExprKind::Call { callee, arguments }, library.result, span);
+        Some(self.convert(call, if is_cut { Type::LONG } else { declared_result }))
+    }
+
     /// Warns if the program declares a standard function by hand, with the wrong types.
     pub(super) fn compare_with_library(&mut self, declared: &Declared, linkage: Linkage) {
         let Declared { name, ty, .. } = *declared;
@@ -128,10 +172,22 @@ impl Pass<'_> {
 
     /// Suggests the `#include` that declares `name`, if a built-in header does.
     pub(super) fn with_include_fix(&self, diagnostic: Diagnostic, name: Identifier) -> Diagnostic {
-        let Some(header) = headers::declaring(self.text(name.name)) else { return diagnostic };
+        let name = self.text(name.name);
+        match headers::declaring(name) {
+            Some(header) => self.lacking_header(diagnostic, name, header),
+            None => diagnostic,
+        }
+    }
+
+    pub(super) fn lacking_header(
+        &self,
+        diagnostic: Diagnostic,
+        name: &str,
+        header: &'static str,
+    ) -> Diagnostic {
         let sources = &self.context.sources;
-        let file = sources.file_of(name.span).filter(|_| self.mode == Mode::Unit);
-        diagnostic.with_include_fix(header, file.map(|file| sources.file(file)))
+        let file = sources.file_of(diagnostic.span).filter(|_| self.mode == Mode::Unit);
+        diagnostic.with_include_fix(name, header, file.map(|file| sources.file(file)))
     }
 
     /// The library's type for `name`, unless the program seems to mean a function of its own.
@@ -143,6 +199,20 @@ impl Pass<'_> {
         let signature = self.types().signature(ty)?;
         let fits = signature.arity != Arity::Fixed || signature.parameters.len() == arguments;
         (fits || is_iso_name(self.text(name))).then_some(ty)
+    }
+
+    /// Only a file that stands alone can be sure that `int pow(int, int);` means the library's.
+    fn true_type(&mut self, function: SymbolId) -> Option<Type> {
+        let symbol = &self.program[function];
+        if !self.environment.stands_alone || symbol.origin != Origin::Declared {
+            return None;
+        }
+        if let Some(&known) = self.library_types.get(&function) {
+            return known;
+        }
+        let ty = self.library_type(self.context.names.get(&symbol.name)?);
+        self.library_types.insert(function, ty);
+        ty
     }
 
     /// Reads a function's prototype from its header, in scopes apart from the program's.

@@ -67,6 +67,7 @@ impl Pass<'_> {
             bit_width,
             is_packed: attributes.is_packed,
             alignment: attributes.alignment,
+            type_alignment: attributes.type_alignment,
             span,
         };
         if declarators.is_empty() {
@@ -81,7 +82,8 @@ impl Pass<'_> {
             let ty = self.derive(base, &declarator.derivations);
             let ty = self.member_type(ty, span);
             let width = bit_width.and_then(|id| self.bit_width(id, ty, declarator.name.is_some()));
-            let attributes = self.attributes(shared, &declarator.attributes);
+            let mut attributes = self.attributes(shared, &declarator.attributes);
+            attributes.type_alignment = self.named_alignment(specifiers, declarator);
             let name = declarator.name.map(|name| self.text(name.name).into());
             if name.is_some() || width.is_some() {
                 fields.push(field(name, ty, width, attributes, span));

@@ -45,11 +45,13 @@ mod tests;
 use hashbrown::{HashMap, HashSet};
 use tercet_ir::tac::Layout;
 
+pub use builtin::is_builtin;
 pub use environment::Checkpoint;
 
 use crate::ast::{self, Ast};
 use crate::names::Name;
 use crate::reader::{Context, Reader};
+use crate::source::Span;
 use crate::typed::{ExprId, Program, StmtId, SymbolId, Unit};
 use crate::types::Type;
 use environment::Environment;
@@ -76,15 +78,15 @@ pub enum Mode {
     Snippet,
 }
 
-impl Default for Checker {
-    fn default() -> Checker {
+impl Checker {
+    /// If the text `stands_alone`, no other file can define what it declares.
+    pub fn new(stands_alone: bool) -> Checker {
         let mut program = Program::default();
-        let environment = Environment::new(&mut program);
+        let mut environment = Environment::new(&mut program);
+        environment.stands_alone = stands_alone;
         Checker { program, environment }
     }
-}
 
-impl Checker {
     /// Checks `ast`, and adds what it declares. The result is fit for lowering only if no error
     /// was reported.
     pub fn check(
@@ -150,6 +152,11 @@ struct Pass<'a> {
     linked_symbols: Vec<SymbolId>,
     /// The functions that the tree defines, wherever that is.
     defined_functions: HashSet<Name>,
+    /// The true types of the functions that are declared by hand, where the library has them.
+    library_types: HashMap<SymbolId, Option<Type>>,
+    /// The innermost statement that is a scope without being a block, such as an `if`, and the
+    /// depth at which it stands. The scope is opened only when a type is defined in it.
+    implicit_scope: Option<(usize, Span)>,
     /// How many undeclared names have been met.
     unknown_names: usize,
     /// For a snippet: the undeclared names that are not to be plain `int`s.
@@ -187,6 +194,8 @@ impl<'a> Pass<'a> {
             strings: HashMap::new(),
             linked_symbols: Vec::new(),
             defined_functions: defined_functions.map(|identifier| identifier.name).collect(),
+            library_types: HashMap::new(),
+            implicit_scope: None,
             unknown_names: 0,
             free_types: HashMap::new(),
         }

@@ -51,6 +51,9 @@ impl Pass<'_> {
                 if let Some(body) = self.body.as_mut().filter(|_| self.mode == Mode::Entry) {
                     body.uses.push(symbol);
                 }
+                if self.unit.use_of_threads.is_none() && self.is_thread_function(symbol) {
+                    self.unit.use_of_threads = Some((symbol, name.span));
+                }
                 self.place_of(symbol, name.span)
             }
             SymbolKind::Local => match self.is_out_of_reach(symbol, name) {
@@ -106,6 +109,12 @@ impl Pass<'_> {
         }
         if self.defined_functions.contains(&name.name) {
             return diagnostic.with_note("it is defined further down; put its prototype above");
+        }
+        if let Some(meant) = ["NULL", "true", "false"]
+            .into_iter()
+            .find(|it| it.eq_ignore_ascii_case(text) && *it != text)
+        {
+            return diagnostic.with_fix(format!("did you mean `{meant}`?"), name.span, meant);
         }
         if text.len() > 2 && headers::declaring(text).is_some() {
             return self.with_include_fix(diagnostic, name);

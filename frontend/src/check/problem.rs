@@ -49,6 +49,7 @@ conditions! {
         ShiftCount = "shift-count-overflow" => Warning,
         CaseRange = "switch-outside-range" => Warning,
         SwitchUnreachable = "switch-unreachable" => Warning,
+        MisspeltDefault = "misspelt-default" => Warning,
         ReturnType = "return-type" => Warning,
         ReturnsLocalAddress = "return-local-addr" => Warning,
         Parentheses = "parentheses" => Warning,

@@ -32,7 +32,7 @@ impl Pass<'_> {
         }
     }
 
-    /// `a < b < c`, and `a & b == c`.
+    /// `a < b < c`, `a & b == c`, and `a == 1 || 2`.
     pub(super) fn warn_of_precedence(
         &mut self,
         operator: BinaryOperator,
@@ -62,10 +62,30 @@ impl Pass<'_> {
                 format!("the comparison is done before this `{}`", operator.spelling()),
                 "add parentheses to say which comes first",
             )
+        } else if operator == LogicalOr
+            && is_equality(inner[0])
+            && self.is_true_literal(operands[1])
+        {
+            (
+                "the constant after this `||` is not compared, so the whole is always true"
+                    .to_owned(),
+                "write the comparison again: `x == 1 || x == 2`",
+            )
         } else {
             return;
         };
         self.report(Diagnostic::new(Problem::Parentheses, span, message).with_note(note));
+    }
+
+    /// A 1, or a constant from a macro, is taken for a switch that someone has set on purpose.
+    fn is_true_literal(&self, id: ast::ExprId) -> bool {
+        let ast::Expr { kind, span } = &self.ast[id];
+        !span.is_from_macro()
+            && match kind {
+                ast::ExprKind::Integer(literal) => literal.value > 1,
+                ast::ExprKind::Character(literal) => literal.value != 0,
+                _ => false,
+            }
     }
 
     /// `if (x);`

@@ -22,6 +22,8 @@ pub(super) struct Attributes {
     pub never_inline: bool,
     pub may_be_unused: bool,
     pub alignment: Option<u64>,
+    /// From an `aligned` typedef that names the type.
+    pub type_alignment: Option<u64>,
 }
 
 impl Pass<'_> {
@@ -98,12 +100,27 @@ impl Pass<'_> {
                 }
                 AttributeKind::Alignas(TypeOrExpr::Type(id)) => {
                     let ty = self.type_name(id);
-                    alignment = Some(self.types().alignment_of(ty));
+                    let named =
+                        self.named_alignment(&self.ast[id].specifiers, &self.ast[id].declarator);
+                    alignment = named.or(Some(self.types().alignment_of(ty)));
                 }
             }
             all.alignment = all.alignment.max(alignment);
         }
         all
+    }
+
+    /// The alignment that a declarator gets from an `aligned` typedef. A pointer gets none.
+    pub(super) fn named_alignment(
+        &self,
+        specifiers: &ast::Specifiers,
+        declarator: &ast::Declarator,
+    ) -> Option<u64> {
+        let TypeSpecifier::Typedef(name) = specifiers.ty else { return None };
+        let alignment =
+            self.environment.facts[self.environment.lookup(name.name)?].type_alignment?;
+        let is_array = |it: &ast::Derivation| matches!(it.kind, ast::DerivationKind::Array { .. });
+        declarator.derivations.iter().all(is_array).then_some(alignment)
     }
 
     fn alignment(&mut self, id: ast::ExprId) -> Option<u64> {

@@ -35,8 +35,21 @@ impl Pass<'_> {
     }
 
     pub(super) fn statement(&mut self, id: ast::StmtId) -> StmtId {
-        let kind = with_room(|| self.statement_kind(id));
-        self.statement_node(kind, self.ast[id].span)
+        use ast::StmtKind::{DoWhile, If, Switch, While};
+        let (span, depth) = (self.ast[id].span, self.environment.depth());
+        let outer = self.implicit_scope;
+        let is_scope =
+            matches!(self.ast[id].kind, If { .. } | While { .. } | DoWhile { .. } | Switch { .. });
+        if is_scope {
+            self.implicit_scope = Some((depth, span));
+        }
+        let mut kind = with_room(|| self.statement_kind(id));
+        self.implicit_scope = outer;
+        if is_scope && self.environment.depth() > depth {
+            let inner = self.statement_node(kind, span);
+            kind = StmtKind::Block(self.close_scope(), vec![inner]);
+        }
+        self.statement_node(kind, span)
     }
 
     /// `({ ... })`
@@ -244,6 +257,7 @@ impl Pass<'_> {
                     self.show(result)
                 );
                 self.complain(Problem::ReturnType, span, message);
+                self.unit.may_lack_result.insert(function);
             }
             return StmtKind::Return(None);
         };

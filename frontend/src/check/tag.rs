@@ -11,7 +11,8 @@ use super::problem::Problem;
 use super::specifier::Attributes;
 use super::{Mode, Pass};
 use crate::ast::{self, Identifier};
-use crate::diagnostic::{Diagnostic, closest_spelling};
+use crate::diagnostic::{Diagnostic, Lack, closest_spelling};
+use crate::headers;
 use crate::source::Span;
 use crate::typed::{ScopeKind, SymbolKind};
 use crate::types::{Enum, IntegerKind, Record, RecordKind, Type, TypeKind};
@@ -93,10 +94,12 @@ impl Pass<'_> {
             _ => "which is not defined here",
         };
         let message = format!("{attempt} `{name}`, {reason}");
-        let diagnostic = Diagnostic::new(Problem::IncompleteType, span, message);
-        let Some(Record { tag: Some(tag), kind, .. }) = self.types().record(ty) else {
+        let mut diagnostic = Diagnostic::new(Problem::IncompleteType, span, message);
+        let TypeKind::Record(id) = *self.types().kind(ty) else { return diagnostic };
+        let Record { tag: Some(tag), kind, .. } = &self.types().records[id] else {
             return diagnostic;
         };
+        diagnostic.lack = Some(Box::new(Lack::Definition(id)));
         if self.environment.visible_tags().any(|(_, it)| it.has_body && it.ty.is(ty)) {
             return diagnostic.with_note(format!("`{name}` cannot hold itself; use a pointer"));
         }
@@ -104,6 +107,9 @@ impl Pass<'_> {
         match closest_spelling(tag, defined.map(|(name, _)| self.text(name))) {
             Some(other) => {
                 diagnostic.with_note(format!("did you mean `{} {other}`?", kind.keyword()))
+            }
+            None if let Some(header) = headers::defining_struct(tag) => {
+                self.lacking_header(diagnostic, &name, header)
             }
             None => diagnostic,
         }
@@ -124,6 +130,11 @@ impl Pass<'_> {
 
     /// The incomplete type to which a body is about to be given.
     fn define_tag(&mut self, kind: TagKind, tag: Option<Identifier>) -> Type {
+        if let Some((depth, span)) = self.implicit_scope
+            && depth == self.environment.depth()
+        {
+            self.environment.open(ScopeKind::Block, Some(span), self.program);
+        }
         if let Some(name) = tag
             && let Some(found) = self.environment.lookup_tag_here(name.name)
         {

@@ -12,7 +12,8 @@ use super::globals::layout_of;
 use super::index::Reach;
 use super::place::Memory;
 use super::record::copying;
-use crate::typed::{Builtin, Conversion, ExprId, ExprKind};
+use super::unset::Action;
+use crate::typed::{Builtin, Conversion, ExprId, ExprKind, SymbolId};
 use crate::types::{Arity, Type};
 
 /// The functions that return a second time.
@@ -33,12 +34,15 @@ impl Lowerer<'_, '_> {
         let call = self.prepare_call(id);
         let result = self.code.destination(self.scalar(self.program[id].ty), wish);
         self.code.emit(Op::Call(Box::new(Call { result: Some(result), ..call })));
+        for (position, variable) in self.scanned_variables(id) {
+            self.note(variable, Action::Scan { count: result, position });
+        }
         result.into()
     }
 
     pub fn call_for_effect(&mut self, id: ExprId) {
         // Native code must take a `long double` off the x87's stack, wanted or not.
-        if self.program[id].ty.is(Type::LONG_DOUBLE) {
+        if self.program[id].ty.is(Type::LONG_DOUBLE) || !self.scanned_variables(id).is_empty() {
             self.call_for_value(id, None);
         } else {
             let call = self.prepare_call(id);
@@ -101,13 +105,22 @@ impl Lowerer<'_, '_> {
         let signature = function_type.and_then(|ty| self.types.signature(ty));
         let signature = signature.expect("a callee is a pointer to a function");
 
+        let scanned = self.scanned_variables(id);
         let mut callee = self.callee(callee);
         let after_callee = self.code.mark();
         let mut evaluated = Vec::with_capacity(arguments.len());
         for (position, &argument) in arguments.iter().enumerate() {
             let is_unnamed =
                 signature.arity == Arity::Variadic && position >= signature.parameters.len();
-            let value = self.argument(argument, is_unnamed);
+            let is_scanned =
+                |&it: &SymbolId| is_unnamed && scanned.iter().any(|&(_, other)| other == it);
+            let value = match self.addressed_variable(argument).filter(is_scanned) {
+                Some(variable) => Evaluated::Scalar(self.at(self.program[argument].span, |this| {
+                    let memory = this.home(variable).memory();
+                    this.pointer(memory, None)
+                })),
+                None => self.argument(argument, is_unnamed),
+            };
             evaluated.push((value, self.program[argument].ty, self.code.mark()));
         }
         for (value, ty, mark) in evaluated.iter_mut().rev() {

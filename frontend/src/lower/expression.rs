@@ -118,7 +118,11 @@ impl Lowerer<'_, '_> {
             }
             ExprKind::Assign { place, value } => this.assign(place, value, Wanted::Value),
             ExprKind::Update { .. } => this.update(id, Wanted::Value),
-            ExprKind::Call { .. } => this.call_for_value(id, wish),
+            ExprKind::Call { .. } => {
+                let result = this.call_for_value(id, wish);
+                this.check_result(id);
+                result
+            }
             ExprKind::SizeOf(ty) => {
                 let size = this.size_in_bytes(ty);
                 this.convert(size, tac::Type::I64, tac::Type::U64, wish)

@@ -36,6 +36,8 @@ pub(super) struct Lowerer<'a, 'g> {
     keeps_variables_in_memory: bool,
     watched: Vec<Watched>,
     watched_index: HashMap<SymbolId, usize>,
+    /// In a function that calls `setjmp`: for each watched variable, whether it has been set.
+    flags_in_memory: HashMap<SymbolId, Memory>,
     /// The variables that a snippet leaves to the code after it.
     outputs: Vec<Var>,
 }
@@ -78,6 +80,34 @@ impl<'a, 'g> Lowerer<'a, 'g> {
     pub fn note(&mut self, id: SymbolId, action: Action) {
         if let Some(&variable) = self.watched_index.get(&id) {
             self.code.note(Event { variable, action });
+        } else if let Some(&flag) = self.flags_in_memory.get(&id) {
+            let flag = Place::Memory(flag);
+            match action {
+                Action::Declare => self.write(flag, Type::INT, Operand::ZERO),
+                Action::Set | Action::Scan { .. } => self.write(flag, Type::INT, Operand::int(1)),
+                Action::Read => {
+                    let is_set = self.read(flag, Type::INT, None);
+                    self.code.emit(unset::check_flag(is_set, &self.program[id].name));
+                }
+            }
+        }
+    }
+
+    pub fn is_watched(&self, id: SymbolId) -> bool {
+        self.watched_index.contains_key(&id)
+    }
+
+    /// A `longjmp` takes a path that the analysis cannot see. So in a function that calls `setjmp`,
+    /// each scalar with no initializer gets a flag in memory, and every read is checked.
+    pub fn watch_across_jumps(&mut self, id: SymbolId) {
+        if self.keeps_variables_in_memory && self.is_checked(id) {
+            let symbol = &self.program[id];
+            let name = Some(format!("{}.set", symbol.name).into());
+            let (layout, declared_at) =
+                (tac::Layout::of(tac::Type::I32), self.globals.location(symbol.span));
+            let flag = self.code.function.locals.push(LocalData { name, layout, declared_at });
+            self.flags_in_memory
+                .insert(id, Memory { is_volatile: true, ..Memory::at(Base::Local(flag)) });
         }
     }
 
@@ -96,8 +126,9 @@ impl<'a, 'g> Lowerer<'a, 'g> {
             (Some(value), ..) if self.program[value].ty.is_void() => self.effect(value),
             (Some(value), Some(room), _) => self.record_into(value, room),
             (Some(value), _, Some(variable)) => self.value_into(value, variable),
-            (Some(value), None, None) => result = self.value(value),
+            (Some(value), None, None) => result = self.returned_value(value),
         }
+        self.tell_of_result(value.is_some());
         self.code.terminate(Transfer::Return(self.code.function.result.map(|_| result)));
     }
 
@@ -118,6 +149,7 @@ impl<'a, 'g> Lowerer<'a, 'g> {
             keeps_variables_in_memory,
             watched: Vec::new(),
             watched_index: HashMap::new(),
+            flags_in_memory: HashMap::new(),
             outputs: Vec::new(),
         }
     }
@@ -248,13 +280,16 @@ impl<'a, 'g> Lowerer<'a, 'g> {
         self.code.function.variables.push(Variable { name, ty, declared_at })
     }
 
+    fn is_checked(&self, id: SymbolId) -> bool {
+        let symbol = &self.program[id];
+        let is_local = symbol.kind == SymbolKind::Local && symbol.origin == Origin::Declared;
+        is_local && self.types.is_scalar(symbol.ty) && self.checks(CheckLevel::Default)
+    }
+
     /// Has the reads of a scalar local checked, where they need it.
     fn watch(&mut self, id: SymbolId, home: Place) {
         let symbol = &self.program[id];
-        let is_local = symbol.kind == SymbolKind::Local && symbol.origin == Origin::Declared;
-        // A `longjmp` takes a path that the analysis cannot see.
-        let is_checked = self.checks(CheckLevel::Default) && !self.keeps_variables_in_memory;
-        if is_local && is_checked && self.types.is_scalar(symbol.ty) {
+        if self.is_checked(id) && !self.keeps_variables_in_memory {
             let (name, declared_at) = (symbol.name.clone(), self.globals.location(symbol.span));
             self.watched_index.insert(id, self.watched.len());
             self.watched.push(Watched { name, declared_at, variable: home.variable() });

@@ -71,6 +71,20 @@ impl<'a> Globals<'a> {
         symbol
     }
 
+    /// An `int` of lowering's own, which is 0 at first.
+    pub fn hidden_variable(&mut self, name: Name) -> tac::Symbol {
+        *self.symbols.entry(name).or_insert_with_key(|name| {
+            let (kind, layout) = (DataKind::Variable, Layout::of(tac::Type::I32));
+            let data = tac::Data { relocations: Vec::new(), kind, layout, bytes: Vec::new() };
+            self.module.symbols.push(tac::SymbolData {
+                name: name.clone(),
+                linkage: tac::Linkage::Internal,
+                definition: Definition::Data(data),
+                location: Location::UNKNOWN,
+            })
+        })
+    }
+
     pub fn define_function(&mut self, id: SymbolId, function: tac::Function) {
         self.mark_defined(id);
         self.module.define_function(function);

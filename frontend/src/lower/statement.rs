@@ -121,6 +121,9 @@ impl Lowerer<'_, '_> {
             let size = self.convert(size, tac::Type::I64, tac::Type::U64, None);
             self.allocate_on_stack(symbol.name.clone(), size, Some(pointer));
         }
+        if initializer.is_none() {
+            self.watch_across_jumps(id);
+        }
         self.note(id, Action::Declare);
         if let Some(initializer) = initializer {
             self.initialize(home, symbol.ty, initializer);

@@ -12,12 +12,15 @@
 //! (definite assignment) then finds the reads that a declaration can reach with no assignment
 //! between. It follows 64 variables at a time, as the bits of a word.
 //!
+//! Whoever gets a variable's address is taken to set it, except `scanf`, whose result tells.
+//!
 //! A variable that is only ever copied or computed into variables that nothing uses is not checked,
 //! just as a load that nothing uses need not fault.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use tercet_ir::tac::{
-    self, Block, Check, CheckKind, Location, Name, Op, Operand, Rvalue, Var, Variable,
+    self, Block, Check, CheckKind, Condition, Location, Name, Op, Operand, Relation, Rvalue, Var,
+    Variable,
 };
 
 use super::builder::{Builder, Step};
@@ -35,6 +38,11 @@ pub(super) enum Action {
     Declare,
     /// The variable is assigned, or its address is taken.
     Set,
+    /// `scanf` has set the variable if the `count` that it returned is above `position`.
+    Scan {
+        count: Var,
+        position: usize,
+    },
     Read,
 }
 
@@ -79,7 +87,8 @@ pub(super) fn insert_checks(code: &mut Builder, watched: &[Watched]) {
                 Action::Declare => set_flag(flag, 0),
                 _ if facts.unset & site.bit() == 0 => continue,
                 Action::Set => set_flag(flag, 1),
-                Action::Read => check_flag(flag, &watched[index]),
+                Action::Scan { count, position } => set_flag_if_above(flag, count, position),
+                Action::Read => check_flag(flag.into(), &watched[index].name),
             };
             code.drafts[site.block].steps[site.position].0 = Step::Instruction(op);
         }
@@ -140,6 +149,9 @@ struct Effect {
 impl Effect {
     /// A read counts as setting, because a program that gets past the check has a value there.
     fn then(self, site: &Site) -> Effect {
+        if matches!(site.event.action, Action::Scan { .. }) {
+            return self;
+        }
         let declared = if site.event.action == Action::Declare { site.bit() } else { 0 };
         let made_unset = self.made_unset & !site.bit() | declared;
         Effect { killed: self.killed | site.bit(), made_unset }
@@ -223,9 +235,16 @@ fn set_flag(flag: Var, value: i64) -> Op {
     Op::Assign { dest: flag, value: Rvalue::Copy(Operand::int(value)) }
 }
 
-fn check_flag(flag: Var, variable: &Watched) -> Op {
-    let kind = CheckKind::IsSet { variable: variable.name.clone() };
-    Op::Check(Check { kind, operands: [flag.into(), Operand::ZERO] })
+fn set_flag_if_above(flag: Var, count: Var, position: usize) -> Op {
+    let (lhs, rhs) = (count.into(), Operand::int(position as i64));
+    let condition = Condition { relation: Relation::Gt, ty: tac::Type::I32, lhs, rhs };
+    let value = Rvalue::Select { condition, if_true: Operand::int(1), if_false: flag.into() };
+    Op::Assign { dest: flag, value }
+}
+
+pub(super) fn check_flag(flag: Operand, variable: &Name) -> Op {
+    let kind = CheckKind::IsSet { variable: variable.clone() };
+    Op::Check(Check { kind, operands: [flag, Operand::ZERO] })
 }
 
 fn is_copying(step: &Step) -> bool {

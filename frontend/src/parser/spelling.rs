@@ -96,7 +96,7 @@ impl Parser<'_, '_> {
             )
         } else if let Some(header) = headers::declaring(word) {
             let file = self.context.sources.file_of(token.span).filter(|_| self.mode == Mode::Unit);
-            error.with_include_fix(header, file.map(|file| self.context.sources.file(file)))
+            error.with_include_fix(word, header, file.map(|file| self.context.sources.file(file)))
         } else if word.eq_ignore_ascii_case("string") {
             error.with_note("C has no string type: use `char name[100]` or `const char *name`")
         } else if let Some(meant) = closest_spelling(word, self.type_names()) {

@@ -5,6 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::include::Search;
 use super::substitute::escape;
 use super::{Outcome, Preprocessor};
+use crate::check::is_builtin;
 use crate::lexer::{Token, TokenKind, keyword};
 use crate::parser::is_known_attribute;
 use crate::source::Span;
@@ -93,7 +94,9 @@ impl Preprocessor<'_, '_> {
         match question {
             Builtin::HasAttribute => Ok(is_known_attribute(last_word)),
             Builtin::HasFunction => {
-                Ok(last_word.starts_with("__builtin_") && keyword(last_word).is_some())
+                let is_keyword =
+                    last_word.starts_with("__builtin_") && keyword(last_word).is_some();
+                Ok(is_keyword || is_builtin(last_word))
             }
             _ => {
                 if operand.first().is_some_and(|first| first.kind == TokenKind::Identifier) {

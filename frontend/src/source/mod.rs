@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-pub use decode::decode_text;
+pub use decode::{decode_text, guess_code_page};
 pub use span::{ExpansionId, Span};
 
 /// The most text that one [`SourceMap`] holds, in bytes.

@@ -8,7 +8,7 @@ pub const LINK_FLAG: &str = "-Wl,--wrap=system";
 
 /// Whether a program that imports this name needs the support file.
 pub fn defines(name: &str) -> bool {
-    const NAMES: &str =
-        "clrscr getch getche gets gotoxy itoa putch strcmpi stricmp strlwr strrev strupr system";
+    const NAMES: &str = "clreol clrscr cprintf delay getch getche gets gotoxy itoa kbhit putch \
+        strcmpi stricmp strlwr strrev strupr system textbackground textcolor";
     NAMES.split(' ').any(|defined| defined == name)
 }

@@ -11,6 +11,7 @@ mod initializer;
 mod statement;
 mod symbol;
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -54,6 +55,10 @@ pub struct Unit {
     pub result: Option<SymbolId>,
     /// The type of an entry's final expression, `void` included.
     pub result_type: Option<Type>,
+    /// The functions that should return a value, but may end without one.
+    pub may_lack_result: BTreeSet<SymbolId>,
+    /// The first use of a function for threads, with which the unit can be checked but not run.
+    pub use_of_threads: Option<(SymbolId, Span)>,
 }
 
 /// The definition of an object that lives as long as the program.

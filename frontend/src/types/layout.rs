@@ -22,6 +22,8 @@ pub(crate) struct MemberDeclaration {
     pub is_packed: bool,
     /// From `_Alignas` or the `aligned` attribute.
     pub alignment: Option<u64>,
+    /// From an `aligned` typedef. It replaces the alignment of `ty`.
+    pub type_alignment: Option<u64>,
     pub span: Span,
 }
 
@@ -118,7 +120,8 @@ impl Types {
         // For a bit-field, `#pragma pack` overrules `packed`.
         let is_overruled =
             member.bit_width.is_some() && packing.greatest_member_alignment.is_some();
-        let natural = if is_packed && !is_overruled { 1 } else { self.alignment_of(member.ty) };
+        let of_type = member.type_alignment.unwrap_or_else(|| self.alignment_of(member.ty));
+        let natural = if is_packed && !is_overruled { 1 } else { of_type };
         let wanted = natural.max(member.alignment.unwrap_or(1));
         wanted.min(packing.greatest_member_alignment.unwrap_or(u64::MAX))
     }

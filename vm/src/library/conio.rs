@@ -12,10 +12,17 @@ use crate::memory::Pointer;
 pub const FUNCTIONS: &[Function] = functions! {
     "getch" => getch,
     "getche" => |call: &mut Call| getch(call)?.map(|key| putchar(call, key)).transpose(),
+    "kbhit" => kbhit,
     "clrscr" => clrscr,
+    "clreol" => |call: &mut Call| control(call, "\x1b[K"),
+    "textcolor" => |call: &mut Call, colour| set_colour(call, if colour & BRIGHT == 0 { 30 } else { 90 }, colour),
+    "textbackground" => |call: &mut Call, colour| set_colour(call, 40, colour),
     "gotoxy" => |call: &mut Call, x: i32, y: i32| control(call, &format!("\x1b[{y};{x}H")),
     "system" => system,
 };
+
+/// The bit that makes one of Turbo C's colours light.
+const BRIGHT: usize = 8;
 
 /// Enter is a carriage return, as these programs expect.
 fn getch(call: &mut Call) -> Outcome<Option<u8>> {
@@ -26,6 +33,20 @@ fn getch(call: &mut Call) -> Outcome<Option<u8>> {
         getchar(call)?
     };
     Ok(key.map(|key| if key == b'\n' { b'\r' } else { key }))
+}
+
+/// Without a keyboard `getch` never waits for a key, not even at the end of the input.
+fn kbhit(call: &mut Call) -> Outcome<bool> {
+    if !has_keyboard(call) {
+        return Ok(true);
+    }
+    call.library.flush(call.host)?;
+    call.host.has_key().map_err(host_failure)
+}
+
+/// `first` is the terminal's code for black. Its order has red and blue the other way round.
+fn set_colour(call: &mut Call, first: usize, colour: usize) -> Outcome<()> {
+    control(call, &format!("\x1b[{}m", first + [0, 4, 2, 6, 1, 5, 3, 7][colour % BRIGHT]))
 }
 
 fn clrscr(call: &mut Call) -> Outcome<()> {

@@ -28,6 +28,11 @@ pub trait Host {
         let mut key = [0];
         Ok((self.read(&mut key)? > 0).then_some(key[0]))
     }
+
+    /// Whether [`Host::read_key`] would return at once.
+    fn has_key(&mut self) -> io::Result<bool> {
+        Ok(true)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

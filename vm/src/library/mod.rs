@@ -33,10 +33,10 @@ mod wide;
 use std::fmt;
 
 use smallvec::SmallVec;
-use tercet_ir::tac::Word;
+use tercet_ir::tac::{Layout, Word};
 
 use crate::engine::Value;
-use crate::fault::Checked;
+use crate::fault::{Cause, Checked};
 use crate::memory::{LabelId, Memory, Pointer};
 use crate::runtime::Interrupt;
 use call::{Call, Function};
@@ -71,6 +71,8 @@ pub(crate) struct Library {
     environment: Environment,
     observations: Observations,
     interrupt: Interrupt,
+    /// The program's limit, which also bounds what the library keeps for it.
+    max_memory: u64,
     objects: objects::Objects,
     waiting: Vec<callback::Waiting>,
     files: io::Files,
@@ -118,13 +120,14 @@ pub(crate) enum Step {
 }
 
 impl Library {
-    pub fn new(environment: Environment, interrupt: Interrupt) -> Library {
+    pub fn new(environment: Environment, interrupt: Interrupt, max_memory: u64) -> Library {
         Library {
             observations: Default::default(),
             interrupt,
             objects: Default::default(),
             waiting: Vec::new(),
-            files: Default::default(),
+            files: io::Files::new(max_memory),
+            max_memory,
             process: Default::default(),
             generators: Default::default(),
             timekeeper: time::Timekeeper::new(),
@@ -147,6 +150,21 @@ impl Library {
         let Context { memory, host, site } = context;
         let name = function.name();
         (function.0.run)(&mut Call { library: self, memory, host, site, name, arguments })
+    }
+
+    /// The most text that one call may put together: a line, an item of input, or formatted output.
+    fn longest_text(&self) -> usize {
+        const ALWAYS_ALLOWED: u64 = 1 << 20;
+        self.max_memory.clamp(ALWAYS_ALLOWED, Layout::MAX_SIZE.into()) as usize
+    }
+
+    #[inline]
+    fn require_room_for_text(&self, length: usize) -> Checked<()> {
+        if length <= self.longest_text() {
+            Ok(())
+        } else {
+            Err(Cause::MemoryLimit(self.max_memory).into())
+        }
     }
 
     /// Hands all buffered output on. An engine does this whenever it stops or pauses.

@@ -18,7 +18,7 @@ pub const FUNCTIONS: &[Function] = functions! {
     "wcscat" => |call: &mut Call, to, from| wcsncat(call, to, from, usize::MAX),
     "wcsncat" => wcsncat,
     "wmemcmp" => wmemcmp,
-    "wcscmp" => |call: &mut Call, a, b| wcsncmp(call, a, b, usize::MAX),
+    "wcscmp" | "wcscoll" => |call: &mut Call, a, b| wcsncmp(call, a, b, usize::MAX),
     "wcsncmp" => wcsncmp,
     "wcschr" => |call: &mut Call, string, wanted: u32| {
         find(call, string, |text| text.iter().position(|&wide| wide == wanted))
@@ -27,6 +27,10 @@ pub const FUNCTIONS: &[Function] = functions! {
         find(call, string, |text| text.iter().rposition(|&wide| wide == wanted))
     },
     "wcsstr" => wcsstr,
+    "wcsspn" => |call: &mut Call, string, set| span(call, string, set, true),
+    "wcscspn" => |call: &mut Call, string, set| span(call, string, set, false),
+    "wcspbrk" => wcspbrk,
+    "wcstok" => wcstok,
     "wmemcpy" => |call: &mut Call, to, from, count| memcpy(call, to, from, bytes(count)),
     "wmemmove" => |call: &mut Call, to, from, count| memmove(call, to, from, bytes(count)),
     "wmemset" => wmemset,
@@ -50,10 +54,10 @@ pub const FUNCTIONS: &[Function] = functions! {
     "fwprintf" => |call: &mut Call, file, format| fwprintf(call, file, format, Rest::After(2)),
     "swprintf" => swprintf,
     "putwchar" => putwchar,
-    "fputwc" => |call: &mut Call, wide, file| write(call, file, &[wide]).map(|()| wide),
+    "fputwc" | "putwc" => |call: &mut Call, wide, file| write(call, file, &[wide]).map(|()| wide),
     "fputws" => fputws,
     "getwchar" => getwchar,
-    "fgetwc" => fgetwc,
+    "fgetwc" | "getwc" => fgetwc,
     "fgetws" => fgetws,
 };
 
@@ -128,6 +132,44 @@ fn wcsncmp(call: &mut Call, a: Pointer, b: Pointer, most: usize) -> Outcome<i32>
 fn wcsstr(call: &mut Call, string: Pointer, wanted: Pointer) -> Outcome<Option<Pointer>> {
     let wanted = call.memory.wide_string(wanted)?;
     find(call, string, |text| (0..text.len()).find(|&at| text[at..].starts_with(&wanted)))
+}
+
+/// How many characters at the start of `string` are in `set`, or are not.
+fn span(call: &mut Call, string: Pointer, set: Pointer, is_member: bool) -> Outcome<usize> {
+    let (set, mut length) = (call.memory.wide_string(set)?, 0);
+    for wide in call.memory.wide_characters(string) {
+        if set.contains(&wide?) != is_member {
+            break;
+        }
+        length += 1;
+    }
+    Ok(length)
+}
+
+fn wcspbrk(call: &mut Call, string: Pointer, set: Pointer) -> Outcome<Option<Pointer>> {
+    let found = advance(string, span(call, string, set, false)?);
+    Ok((!front(call, found, 1)?.is_empty()).then_some(found))
+}
+
+fn wcstok(
+    call: &mut Call,
+    string: Pointer,
+    separators: Pointer,
+    saved: Pointer,
+) -> Outcome<Option<Pointer>> {
+    let string = if string.is_null() { call.memory.load(Type::Ptr, saved)?.into() } else { string };
+    if string.is_null() {
+        return Ok(None);
+    }
+    let token = advance(string, span(call, string, separators, true)?);
+    let separator = wcspbrk(call, token, separators)?;
+    separator.map(|it| call.memory.store_wide(it, &[0])).transpose()?;
+    call.memory.store(
+        Type::Ptr,
+        saved,
+        separator.map_or(Pointer::NULL, |it| advance(it, 1)).into(),
+    )?;
+    Ok((!front(call, token, 1)?.is_empty()).then_some(token))
 }
 
 /// `search` sees the terminator too.

@@ -107,7 +107,11 @@ impl Runtime {
     pub fn new(settings: Settings) -> Runtime {
         Runtime {
             memory: Memory::new(settings.max_memory, settings.checks == CheckLevel::Full),
-            library: Library::new(settings.environment.clone(), settings.interrupt.clone()),
+            library: Library::new(
+                settings.environment.clone(),
+                settings.interrupt.clone(),
+                settings.max_memory,
+            ),
             settings,
             functions: PrimaryMap::new(),
             function_of_label: SecondaryMap::new(),

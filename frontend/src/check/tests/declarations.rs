@@ -176,3 +176,16 @@ fn long_programs_need_no_deep_stack() {
     let (diagnostics, is_valid) = session().check("test.c", &text, Mode::Unit);
     assert!(is_valid && diagnostics.is_empty(), "{diagnostics:?}");
 }
+
+#[test]
+fn every_listed_builtin_exists() {
+    for name in crate::check::builtin::NAMES.split(' ') {
+        let text = format!(
+            "#if __has_builtin(__builtin_{name})\nvoid f() {{ __builtin_{name}(); }}\n#else\n#error\n#endif"
+        );
+        let (diagnostics, _) = super::session().check("test.c", &text, crate::Mode::Unit);
+        let is_about_arguments =
+            |it: &crate::diagnostic::Diagnostic| it.condition.name == "invalid-call";
+        assert!(diagnostics.iter().all(is_about_arguments), "{name}: {diagnostics:?}");
+    }
+}

@@ -215,7 +215,7 @@ fn mistakes_in_directives() {
         ("#include <stdio.h>;", "extra-tokens"),
         ("#inlcude <stdio.h>\nFILE *f;", "did you mean `#include`?"),
         ("include <stdio.h>\nint main() {}", "`include` needs a `#`"),
-        ("#include <pthread.h>", "does not support threads"),
+        ("#include <threads.h>", "does not support threads"),
         ("#include <sys/socket.h>", "does not support sockets"),
         ("#include <iostream>\nusing namespace std;", "is a C++ header"),
         ("#error it's over\n}", "#error it's over"),

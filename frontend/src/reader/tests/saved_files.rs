@@ -52,3 +52,27 @@ fn a_lookalike_is_named_once_with_its_replacement() {
         ("\x7fELF\0\0", "zero byte"),
     ]);
 }
+
+#[test]
+fn a_code_page_is_known_by_its_letters() {
+    use encoding_rs::*;
+    let samples = [
+        (WINDOWS_1251, "Введите число"),
+        (IBM866, "Введите первое число"),
+        (WINDOWS_1250, "Podaj liczbę całkowitą, którą chcesz pomnożyć"),
+        (WINDOWS_1253, "Δώστε έναν ακέραιο αριθμό για τον υπολογισμό του μέσου όρου"),
+        (WINDOWS_1254, "Bir sayı giriniz, sonuç aşağıda yazılır"),
+        (GBK, "请输入一个整数"),
+        (SHIFT_JIS, "結果を表示します"),
+        (EUC_KR, "정수를 입력하세요"),
+        (WINDOWS_1252, "Introduzca un número: ¿cuántos años tienes?"),
+        (WINDOWS_1252, "Digite a opção: número não válido"),
+        (WINDOWS_1252, "Größe ändern für Übung"),
+        (WINDOWS_1252, "°C, °F, ± 5 °C, m², £5"),
+        (WINDOWS_1252, "è già così, perché più"),
+    ];
+    for (encoding, words) in samples {
+        let text = format!("int main() {{ puts(\"{words}\"); }}\n");
+        assert_eq!(decode_text(&encoding.encode(&text).0), text);
+    }
+}

@@ -7,6 +7,7 @@
 use std::io::{self, ErrorKind, SeekFrom};
 use std::path::Path;
 
+use super::status::Status;
 use super::storage::{Content, Mode, Storage};
 use crate::fault::Cause;
 use crate::library::call::{Failure, Outcome};
@@ -91,8 +92,19 @@ impl Descriptors {
 
     pub fn close(&mut self, number: i32, host: &mut dyn Host) -> Outcome<()> {
         let flushed = self.flush(number, host);
-        self.table.get_mut(number as usize).and_then(Option::take);
+        let closed = self.table.get_mut(number as usize).and_then(Option::take);
+        if let Some(Descriptor { device: Device::File { content, .. }, .. }) = closed {
+            self.storage.close(content);
+        }
         flushed
+    }
+
+    pub fn status(&mut self, number: i32, host: &dyn Host) -> Outcome<Status> {
+        let is_terminal = self.is_terminal(number, host)?;
+        match &find(&mut self.table, number)?.device {
+            Device::File { content, .. } => self.storage.status_of(content),
+            _ => Ok(Status::stream(is_terminal)),
+        }
     }
 
     pub fn mode(&mut self, number: i32) -> Outcome<Mode> {

@@ -6,6 +6,7 @@
 pub mod control;
 mod descriptor;
 pub mod posix;
+mod status;
 mod storage;
 pub mod transfer;
 
@@ -47,6 +48,13 @@ pub struct OpenFile<'a> {
 }
 
 impl Files {
+    /// The files that are kept in memory may take `capacity` bytes in all.
+    pub fn new(capacity: u64) -> Files {
+        let mut files = Files::default();
+        files.descriptors.storage.room = capacity;
+        files
+    }
+
     pub fn discard_standard_input(&mut self) {
         self.descriptors.discard_standard_input();
         for file in self.open.iter_mut().filter(|file| file.descriptor == 0) {

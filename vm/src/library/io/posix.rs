@@ -24,6 +24,8 @@ pub const FUNCTIONS: &[Function] = functions! {
     },
     "isatty" => isatty,
     "access" => access,
+    "stat" => stat,
+    "fstat" => fstat,
     "remove" | "unlink" => remove,
     "rename" => rename,
 };
@@ -135,6 +137,15 @@ fn access(call: &mut Call, path: Pointer, wanted: i32) -> Outcome<()> {
     let path = call.path(path, Use::Read)?;
     let is_writable = call.library.files.descriptors.storage.is_writable(&path)?;
     if wanted & W_OK == 0 || is_writable { Ok(()) } else { Err(Errno::EACCES.into()) }
+}
+
+fn stat(call: &mut Call, path: Pointer, result: Pointer) -> Outcome<()> {
+    let path = call.path(path, Use::Read)?;
+    Ok(call.library.files.descriptors.storage.status(&path)?.store(call.memory, result)?)
+}
+
+fn fstat(call: &mut Call, descriptor: i32, result: Pointer) -> Outcome<()> {
+    Ok(call.library.files.descriptors.status(descriptor, call.host)?.store(call.memory, result)?)
 }
 
 fn remove(call: &mut Call, path: Pointer) -> Outcome<()> {

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use hashbrown::HashMap;
 
+use super::status::Status;
 use crate::library::Access;
 use crate::library::call::Outcome;
 use crate::library::errno::Errno;
@@ -23,6 +24,8 @@ pub struct Storage {
     copies: PrimaryMap<CopyId, Vec<u8>>,
     /// The paths that a rehearsal has changed. `None` is a file that was removed.
     changed: HashMap<PathBuf, Option<CopyId>>,
+    /// By how many more bytes the files in memory may grow.
+    pub room: u64,
 }
 
 #[derive(Clone)]
@@ -65,9 +68,30 @@ impl Storage {
             None => return Err(Errno::ENOENT.into()),
         };
         if mode.truncates {
-            self.copies[copy].clear();
+            let freed = std::mem::take(&mut self.copies[copy]).len();
+            self.room = self.room.saturating_add(freed as u64);
         }
         Ok(Content::Copy(copy))
+    }
+
+    pub fn close(&mut self, content: Content) {
+        if let Content::Temporary(bytes) = content {
+            self.room = self.room.saturating_add(bytes.len() as u64);
+        }
+    }
+
+    pub fn status(&self, path: &Path) -> Outcome<Status> {
+        match self.changed.get(&key(path)) {
+            Some(copy) => self.status_of(&Content::Copy(copy.ok_or(Errno::ENOENT)?)),
+            None => Ok(Status::from(&fs::metadata(path)?)),
+        }
+    }
+
+    pub fn status_of(&self, content: &Content) -> Outcome<Status> {
+        Ok(match content {
+            Content::Disk(file, _) => Status::from(&file.metadata()?),
+            _ => Status::regular(self.length(content)?),
+        })
     }
 
     pub fn remove(&mut self, path: &Path, access: Access) -> Outcome<()> {
@@ -132,8 +156,10 @@ impl Storage {
     ) -> Outcome<()> {
         match content {
             Content::Disk(file, _) => positioned(file, *position).write_all(bytes)?,
-            Content::Copy(copy) => overwrite(&mut self.copies[*copy], *position, bytes)?,
-            Content::Temporary(file) => overwrite(file, *position, bytes)?,
+            Content::Copy(copy) => {
+                overwrite(&mut self.copies[*copy], *position, bytes, &mut self.room)?
+            }
+            Content::Temporary(file) => overwrite(file, *position, bytes, &mut self.room)?,
         }
         *position += bytes.len() as u64;
         Ok(())
@@ -183,11 +209,12 @@ fn positioned(mut file: &File, position: u64) -> &File {
     file
 }
 
-fn overwrite(file: &mut Vec<u8>, position: u64, bytes: &[u8]) -> Result<(), Errno> {
+fn overwrite(file: &mut Vec<u8>, position: u64, bytes: &[u8], room: &mut u64) -> Result<(), Errno> {
     let end = position.saturating_add(bytes.len() as u64);
     if end > LARGEST_IN_MEMORY {
         return Err(Errno::EFBIG);
     }
+    *room = room.checked_sub(end.saturating_sub(file.len() as u64)).ok_or(Errno::ENOSPC)?;
     file.resize(file.len().max(end as usize), 0);
     file[position as usize..end as usize].copy_from_slice(bytes);
     Ok(())

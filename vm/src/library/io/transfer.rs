@@ -1,6 +1,6 @@
 //! Reading and writing a `FILE` by bytes, lines and blocks.
 
-use tercet_ir::tac::{Layout, Type, Word};
+use tercet_ir::tac::{Type, Word};
 
 use crate::library::LibraryObject::{Stdin, Stdout};
 use crate::library::call::{Call, Function, Outcome, functions};
@@ -28,8 +28,6 @@ pub const FUNCTIONS: &[Function] = functions! {
 
 /// The size of the first buffer that glibc's `getline` allocates.
 const FIRST_LINE_SIZE: u64 = 120;
-/// No object could hold a longer line, so no more of one is read.
-const LONGEST_LINE: usize = Layout::MAX_SIZE as usize;
 
 #[inline]
 pub fn putchar(call: &mut Call, byte: u8) -> Outcome<u8> {
@@ -85,7 +83,7 @@ fn ungetc(call: &mut Call, character: i32, file: Pointer) -> Outcome<Option<u8>>
 
 fn gets(call: &mut Call, buffer: Pointer) -> Outcome<Option<Pointer>> {
     let file = call.standard_file(Stdin)?;
-    with_line(call, file, LONGEST_LINE, b'\n', |call, line| {
+    with_line(call, file, usize::MAX, b'\n', |call, line| {
         call.memory.store_string(buffer, line.strip_suffix(b"\n").unwrap_or(line))?;
         Ok(buffer)
     })
@@ -120,7 +118,7 @@ fn getdelim(
         Ok(block)
     };
     make_room(call, 1)?;
-    with_line(call, file, LONGEST_LINE, delimiter, |call, line| {
+    with_line(call, file, usize::MAX, delimiter, |call, line| {
         let block = make_room(call, line.len() as u64 + 1)?;
         call.memory.store_string(block, line)?;
         Ok(line.len())
@@ -136,7 +134,9 @@ fn with_line<T>(
     keep: impl FnOnce(&mut Call, &[u8]) -> Outcome<T>,
 ) -> Outcome<Option<T>> {
     call.with_scratch(|call, line| {
+        let most = most.min(call.library.longest_text() + 1);
         call.file(file)?.0.read_line(most, delimiter, line)?;
+        call.library.require_room_for_text(line.len())?;
         (most == 0 || !line.is_empty()).then(|| keep(call, line)).transpose()
     })
 }

@@ -25,6 +25,10 @@ pub const FUNCTIONS: &[Function] = functions! {
     "strtof" => |call: &mut Call, text, end| {
         convert(call, text, end, |s| read::float(s, Type::F32))
     },
+    "wcstol" | "wcstoll" => |call: &mut Call, text, end, base| wide_integer(call, text, end, base, Type::I64),
+    "wcstoul" | "wcstoull" => |call: &mut Call, text, end, base| wide_integer(call, text, end, base, Type::U64),
+    "wcstod" | "wcstold" => |call: &mut Call, text, end| convert_wide(call, text, end, |s| read::float(s, Type::F64)),
+    "wcstof" => |call: &mut Call, text, end| convert_wide(call, text, end, |s| read::float(s, Type::F32)),
     "itoa" => itoa,
 };
 
@@ -33,11 +37,31 @@ fn atol(call: &mut Call, text: Pointer) -> Outcome<Word> {
 }
 
 fn integer(call: &mut Call, text: Pointer, end: Pointer, base: u32, ty: Type) -> Outcome<Word> {
-    if !matches!(base, 0 | 2..=36) {
-        call.set_errno(Errno::EINVAL)?;
+    if !is_base(call, base)? {
         return Ok(Word::ZERO);
     }
     convert(call, text, end, |text| read::integer(text, base, ty))
+}
+
+fn wide_integer(
+    call: &mut Call,
+    text: Pointer,
+    end: Pointer,
+    base: u32,
+    ty: Type,
+) -> Outcome<Word> {
+    if !is_base(call, base)? {
+        return Ok(Word::ZERO);
+    }
+    convert_wide(call, text, end, |text| read::integer(text, base, ty))
+}
+
+fn is_base(call: &mut Call, base: u32) -> Outcome<bool> {
+    let is_base = matches!(base, 0 | 2..=36);
+    if !is_base {
+        call.set_errno(Errno::EINVAL)?;
+    }
+    Ok(is_base)
 }
 
 fn strtod(call: &mut Call, text: Pointer, end: Pointer) -> Outcome<Word> {
@@ -54,7 +78,30 @@ fn convert(
     let numeral = read(call.memory.rest(text));
     let (spaces, _) = call.memory.span(text, is_space)?;
     call.memory.string_within(text, numeral.length.max(spaces) as u64 + 1)?;
-    call.store_if_wanted(Type::Ptr, end, text.offset(numeral.length as i64).into())?;
+    deliver(call, &numeral, end, text.offset(numeral.length as i64))
+}
+
+/// A numeral is in ASCII, so the first word is read as a narrow string.
+fn convert_wide(
+    call: &mut Call,
+    text: Pointer,
+    end: Pointer,
+    read: impl Fn(&[u8]) -> Numeral,
+) -> Outcome<Word> {
+    let mut word: Vec<u8> = Vec::new();
+    for wide in call.memory.wide_characters(text) {
+        let Ok(byte) = u8::try_from(wide?) else { break };
+        if is_space(byte) && word.last().is_some_and(|&last| !is_space(last)) {
+            break;
+        }
+        word.push(byte);
+    }
+    let numeral = read(&word);
+    deliver(call, &numeral, end, text.offset((numeral.length * size_of::<u32>()) as i64))
+}
+
+fn deliver(call: &mut Call, numeral: &Numeral, end: Pointer, rest: Pointer) -> Outcome<Word> {
+    call.store_if_wanted(Type::Ptr, end, rest.into())?;
     if numeral.out_of_range {
         call.set_errno(Errno::ERANGE)?;
     }

@@ -22,7 +22,7 @@ use render::Renderer;
 pub use render::mismatch;
 
 pub const FUNCTIONS: &[Function] = functions! {
-    "printf" => |call: &mut Call, format| printf(call, format, Rest::After(1)),
+    "printf" | "cprintf" => |call: &mut Call, format| printf(call, format, Rest::After(1)),
     "vprintf" => |call: &mut Call, format, list| printf(call, format, Rest::List(list)),
     "fprintf" => |call: &mut Call, file, format| fprintf(call, file, format, Rest::After(2)),
     "vfprintf" => |call: &mut Call, file, format, list| {

@@ -66,6 +66,7 @@ impl Renderer<'_, '_> {
             if renderer.out.len() > i32::MAX as usize {
                 return Err(Errno::EOVERFLOW.into());
             }
+            call.library.require_room_for_text(renderer.out.len())?;
         }
         Ok(renderer.effects)
     }

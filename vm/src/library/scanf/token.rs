@@ -113,6 +113,7 @@ impl<'i, 'c> Input<'i, 'c> {
     #[inline]
     fn accept_up_to(&mut self, most: usize, passes: impl Fn(u8) -> bool) -> Outcome<usize> {
         let (before, most) = (self.token.len(), most.min(self.width - self.token.len()));
+        let most = most.min(self.call.library.longest_text() + 1 - before);
         match self.source {
             Source::File(file) => self.call.file(file)?.0.read_while(most, passes, self.token)?,
             Source::String(text) => {
@@ -120,6 +121,7 @@ impl<'i, 'c> Input<'i, 'c> {
                 self.token.extend(rest.take_while(|&&byte| byte != 0 && passes(byte)));
             }
         }
+        self.call.library.require_room_for_text(self.token.len())?;
         self.consumed += self.token.len() - before;
         Ok(self.token.len() - before)
     }

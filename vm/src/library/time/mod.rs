@@ -24,6 +24,9 @@ pub const FUNCTIONS: &[Function] = functions! {
     "usleep" => |call: &mut Call, micros: u32| {
         clock::sleep(call, Duration::from_micros(micros.into()))
     },
+    "delay" => |call: &mut Call, millis: u32| {
+        clock::sleep(call, Duration::from_millis(millis.into()))
+    },
     "nanosleep" => clock::nanosleep,
 
     // Each use of the local zone looks at `TZ` afresh.

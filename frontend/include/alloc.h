@@ -1,0 +1,3 @@
+#pragma once
+/* From Turbo C. */
+#include <stdlib.h>

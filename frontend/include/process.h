@@ -1,0 +1,3 @@
+#pragma once
+/* From Turbo C, for `exit` and `system`. No process can be started. */
+#include <stdlib.h>

@@ -11,7 +11,7 @@ use wait4::Wait4;
 pub const TERCET: &str = env!("CARGO_BIN_EXE_tercet");
 
 /// A command is run again and again until it has had this long, and its fastest run counts.
-const PATIENCE: Duration = Duration::from_secs(2);
+const PATIENCE: Duration = Duration::from_secs(1);
 const MOST_RUNS: usize = 200;
 
 pub struct Measurement {

@@ -70,7 +70,7 @@ impl Machine {
         Machine { thread, waiting: Vec::new(), in_library: None, arguments: Vec::new(), no_site }
     }
 
-    /// Makes a call from outside. It may be over at once, if the function is the library's.
+    /// Makes a call from outside, and runs it as [`Machine::advance`] does.
     fn begin(
         &mut self,
         function: Pointer,
@@ -80,7 +80,10 @@ impl Machine {
         self.abandon_calls();
         self.arguments = arguments.to_vec();
         let function = self.thread.runtime.function_at(function)?;
-        self.call_function(function, self.no_site, host)
+        match self.call_function(function, self.no_site, host)? {
+            None => self.advance(host),
+            over => Ok(over),
+        }
     }
 
     /// Runs until the call from outside is over or, with `None`, until the thread pauses.
@@ -132,13 +135,8 @@ impl Engine for Machine {
         arguments: &[Value],
         host: &mut dyn Host,
     ) -> Result<Completion, Fault> {
-        let mut outcome = self.begin(function, arguments, host).transpose();
-        let outcome = loop {
-            match outcome {
-                Some(outcome) => break outcome,
-                None => outcome = self.advance(host).transpose(),
-            }
-        };
+        let outcome = self.begin(function, arguments, host);
+        let outcome = outcome.map(|end| end.expect("only a stepper's thread pauses"));
         // After `exit` the locals stay for now, because a block that they point to is no leak.
         let outcome = self.conclude(outcome, host);
         if outcome.is_err() {

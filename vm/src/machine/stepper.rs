@@ -69,7 +69,7 @@ impl Stepper {
         host: &mut dyn Host,
     ) -> Progress {
         self.state = State::Paused { then_exit: false };
-        let outcome = self.begin(function, arguments, host);
+        let outcome = self.machine.begin(function, arguments, host);
         self.settle(outcome, host)
     }
 
@@ -78,7 +78,7 @@ impl Stepper {
         let runtime = self.machine.runtime_mut();
         let (main, arguments) = runtime.prepare_main(arguments).map_err(outside_code)?;
         self.state = State::Paused { then_exit: true };
-        let outcome = self.begin(main, &arguments, host);
+        let outcome = self.machine.begin(main, &arguments, host);
         self.settle(outcome, host)
     }
 
@@ -96,18 +96,6 @@ impl Stepper {
         self.machine.thread.activations().map(PausedCall)
     }
 
-    fn begin(
-        &mut self,
-        function: Pointer,
-        arguments: &[Value],
-        host: &mut dyn Host,
-    ) -> Checked<Option<Completion>> {
-        match self.machine.begin(function, arguments, host)? {
-            None => self.machine.advance(host),
-            over => Ok(over),
-        }
-    }
-
     fn settle(
         &mut self,
         mut outcome: Checked<Option<Completion>>,
@@ -119,7 +107,7 @@ impl Stepper {
             let (status, exit) =
                 (status.0 as i32, self.machine.runtime_mut().library_function("exit"));
             self.state = State::Paused { then_exit: false };
-            outcome = exit.and_then(|exit| self.begin(exit, &[Value::int(status)], host));
+            outcome = exit.and_then(|exit| self.machine.begin(exit, &[Value::int(status)], host));
         }
         let progress = self.machine.conclude(outcome, host);
         if let Some(end) = progress.clone().transpose() {

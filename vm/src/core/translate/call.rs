@@ -83,76 +83,83 @@ impl Translator<'_> {
             }
         };
 
-        let values = self.stack.split_off(self.stack.len() - types.len());
-        let mut arguments: Vec<_> = types.iter().copied().zip(values.iter().copied()).collect();
-        match service {
-            Service::CallPointer => arguments.insert(0, (Type::Ptr, self.pop())),
-            Service::VaStart => {
-                arguments.push((Type::Ptr, Source::Slot(self.frame.unnamed_arguments())))
-            }
-            _ => {}
-        }
-        let location = self.function.code[self.code.pc as usize].location;
-        let site = match callee {
-            Callee::Builtin(Builtin::StackAllocate(name)) => {
-                self.local_label(Some(name.clone()), location)
-            }
-            _ => self
-                .runtime
-                .memory
-                .new_label(Label::call_site(Place::of(location, &self.program.files))),
-        };
-        let first = values.first().zip(types.first()).map(|(&value, &ty)| self.input(value, ty));
+        let arguments = self.pop_arguments(service, types);
+        let first = arguments.first().map(|&(ty, value)| self.input(value, ty));
         self.in_accumulator = [None; 3];
         let dest = match result {
             Some(ty) => self.result(ty),
             None => self.frame.stack(self.stack.len()),
         };
+        let (routine, site) = (self.routine, self.site_label(callee));
+        let request = Request { service, routine, arguments, result, dest, next: 0, site };
 
-        let (otherwise, own_frame_bytes) = (Ask(self.requests.next_key()), self.frame.bytes);
-        /// Pushes the step for this number of arguments, if there is one, and else just the request.
-        macro_rules! push_for_count {
-            ($($count:literal)*, |$arguments:ident| $step:expr) => {
-                match values.len() {
-                    $($count => {
-                        let $arguments: [Either; $count] = array::from_fn(|at| values[at].into());
-                        self.code.push($step);
-                    })*
-                    _ => self.code.push(otherwise),
-                }
-            };
-        }
-        match (service, self.library_function(callee), first) {
-            (_, Some(function), Some(Input::Variable(value)))
+        let ask = Ask(self.requests.next_key());
+        match (self.library_function(callee), first) {
+            (Some(function), Some(Input::Variable(value)))
                 if is_square_root(function, types, result) =>
             {
                 with_const!(types[0], Type::{F32, F64}, |TY| with_variable!(value, |value| {
-                    self.code.push(SquareRoot::<TY, _> { value, dest, otherwise })
+                    self.code.push(SquareRoot::<TY, _> { value, dest, otherwise: ask })
                 }))
             }
-            (_, Some(function), _) => push_for_count!(0 1 2 3 4, |arguments| CallLibrary {
+            (library_function, _) => self.push_call(&request, library_function, ask),
+        }
+        self.requests.push(Request { next: self.code.position(), ..request });
+    }
+
+    fn pop_arguments(&mut self, service: Service, types: &[Type]) -> Box<[(Type, Source)]> {
+        let values = self.stack.split_off(self.stack.len() - types.len());
+        let pointer = matches!(service, Service::CallPointer).then(|| (Type::Ptr, self.pop()));
+        let unnamed = matches!(service, Service::VaStart)
+            .then(|| (Type::Ptr, Source::Slot(self.frame.unnamed_arguments())));
+        pointer.into_iter().chain(types.iter().copied().zip(values)).chain(unnamed).collect()
+    }
+
+    /// Pushes the step that makes this call by itself if there is one, and else just the request.
+    fn push_call(&mut self, request: &Request, library: Option<LibraryFunction>, otherwise: Ask) {
+        let Request { service, arguments: ref given, result, dest, site, .. } = *request;
+        let (own_frame_bytes, code) = (self.frame.bytes, &mut self.code);
+        macro_rules! push_for_count {
+            ($given:expr, $($count:literal)*, |$arguments:ident| $step:expr) => {
+                match $given.len() {
+                    $($count => {
+                        let $arguments: [Either; $count] = array::from_fn(|at| $given[at].1.into());
+                        code.push($step);
+                    })*
+                    _ => code.push(otherwise),
+                }
+            };
+        }
+        match (service, library) {
+            (_, Some(function)) => push_for_count!(given, 0 1 2 3 4, |arguments| CallLibrary {
                 function,
                 arguments,
-                types: array::from_fn(|at| types[at]),
+                types: array::from_fn(|at| given[at].0),
                 unused_bits: result.map_or(0, |ty| 64u32.saturating_sub(ty.bits()) as u8),
                 is_signed: result.is_some_and(Type::is_signed),
                 site,
                 dest,
                 otherwise,
             }),
-            (Service::Call(function), ..) => push_for_count!(0 1 2 3 4 5 6 7 8, |arguments| {
+            (Service::Call(function), _) => push_for_count!(given, 0 1 2 3 4 5 6 7 8, |arguments| {
                 Call { callee: Direct(function), arguments, own_frame_bytes, dest, otherwise }
             }),
-            (Service::CallPointer, ..) => {
-                let callee = Indirect(arguments[0].1.into());
-                push_for_count!(0 1 2 3 4, |arguments| {
-                    Call { callee, arguments, own_frame_bytes, dest, otherwise }
-                })
-            }
-            _ => self.code.push(otherwise),
+            (Service::CallPointer, _) => push_for_count!(given[1..], 0 1 2 3 4, |arguments| {
+                let callee = Indirect(given[0].1.into());
+                Call { callee, arguments, own_frame_bytes, dest, otherwise }
+            }),
+            _ => code.push(otherwise),
         }
-        let (routine, arguments, next) = (self.routine, arguments.into(), self.code.position());
-        self.requests.push(Request { service, routine, arguments, result, dest, next, site });
+    }
+
+    /// The label for what the present call allocates or frees.
+    fn site_label(&mut self, callee: &Callee) -> LabelId {
+        let location = self.function.code[self.code.pc as usize].location;
+        if let Callee::Builtin(Builtin::StackAllocate(name)) = callee {
+            return self.local_label(Some(name.clone()), location);
+        }
+        let place = Place::of(location, &self.program.files);
+        self.runtime.memory.new_label(Label::call_site(place))
     }
 
     /// The library's function that a call is sure to reach. The REPL may yet define its own.

@@ -12,7 +12,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::fold::evaluate;
 use crate::analysis::{Counter, Definitions, Flow, Loop, Ranges, Site, Uses};
-use crate::edit::{self, Edits, binary};
+use crate::edit::{self, Edits, Listing, binary};
 use crate::opt::Target;
 use crate::opt::context::Context;
 use crate::opt::report::{Quote, report};
@@ -38,6 +38,9 @@ struct Candidate {
 }
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
+    if context.target == Target::Reg {
+        separate_shared_headers(function, context);
+    }
     let Some(flow) = context.loop_flow(function) else { return };
     let definitions = Definitions::new(function);
     let finder = Finder {
@@ -77,6 +80,22 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) {
         }
     }
     edits.finish(function);
+}
+
+/// In `for (;;) { do i++; while (a[i] < v); ... }` both loops have one header, so they count as one
+/// loop with no counters. This gives the outer loop a header of its own.
+fn separate_shared_headers(function: &mut Function, context: &mut Context<'_>) {
+    let Some(flow) = context.loop_flow(function) else { return };
+    let mut listing = Listing::new(function);
+    for of in flow.loops.iter() {
+        let header = flow.loops.header(of);
+        let (inner, mut outer): (Vec<_>, Vec<_>) = flow.latches(of).partition(|&it| it == header);
+        if !inner.is_empty() && !outer.is_empty() {
+            outer.extend(flow.entrances(of));
+            listing.place_before(header, edit::split_edges(function, &outer, header));
+        }
+    }
+    listing.finish(function);
 }
 
 struct Finder<'a> {

@@ -144,8 +144,10 @@ impl InputKind {
             (b".rasm", InputKind::RegisterAssembly),
         ];
         let is_sheet = || {
-            let module = text::parse("", &decode_text(bytes));
-            module.is_ok_and(|module| module.find(text::FRAGMENT).is_some())
+            let code = decode_text(bytes);
+            let mut words = code.split(|it: char| !it.is_alphanumeric());
+            let may_be_c = code.trim_end().ends_with(';') && !words.any(text::looks_temporary);
+            !may_be_c && text::parse("", &code).is_ok_and(|it| it.find(text::FRAGMENT).is_some())
         };
         match starts.into_iter().find(|(start, _)| bytes.starts_with(start)) {
             Some((_, kind)) => kind,

@@ -1,3 +1,5 @@
+//! That every format keeps a user's symbols as text.
+
 use super::*;
 
 const AWKWARD: &str = r#"a|b & <c> "d" \e_$%#{}`"#;

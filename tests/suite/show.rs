@@ -91,6 +91,24 @@ fn a_multiple_of_a_counter_is_stepped() {
 }
 
 #[test]
+fn a_loop_that_opens_another_is_stepped_too() {
+    let code = "while (1) { do i++; while (a[i] < v); if (i >= j) break; j--; }";
+    assert_snapshot!(snippet("tac -O2", code), @r"
+    L1:
+        t1 = i * 4
+    L2:
+        i = i + 1
+        t1 = t1 + 4
+        t2 = a[t1]
+        if t2 < v goto L2
+        if i >= j goto L3
+        j = j - 1
+        goto L1
+    L3:
+    ");
+}
+
+#[test]
 fn a_common_factor_is_taken_out() {
     assert_snapshot!(snippet("tac -O2", "2*y + 2*h"), @r"
     t1 = y + h
@@ -135,6 +153,7 @@ fn an_exercise_is_known_however_it_arrives() {
     tercet_with_input(&["show", "tac", "-O2", "-"], sheet).assert_prints(optimized);
     assert_eq!(tercet_with_input(&[], format!(":tac -O2 {sheet}")).stdout, optimized);
 
+    tercet_with_input(&["check", "-"], "x = y;").assert_says(65, "`y` is not declared");
     assert_eq!(snippet("tac", "x := minus y"), "    x = -y\n");
     assert!(snippet("tac", &format!("int t1; {sheet}")).contains("t1 * 4"));
     tercet(&["show", "tac", "-e", "x := a + b * c"]).assert_says(65, "one operator at most");

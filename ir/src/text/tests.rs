@@ -1,3 +1,5 @@
+//! That the text reads back, and what a sheet may look like.
+
 use super::*;
 use crate::tac::{Function, Module, Transfer};
 

@@ -53,9 +53,9 @@ pub(crate) struct AutomatonArgs {
     #[command(flatten)]
     source: SourceArgs,
     #[command(flatten)]
-    machine: MachineOptions,
-    #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    machine: MachineOptions,
     #[command(flatten)]
     pub(super) output: OutputArgs,
 }

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use hashbrown::HashMap;
 
 use crate::headers;
+use crate::names::Name;
 use crate::source::{SourceFile, SourceMap, Span};
 use crate::types::RecordId;
 
@@ -40,6 +41,8 @@ pub(crate) enum Lack {
     Header { header: &'static str, name: String },
     /// The definition of a struct or union.
     Definition(RecordId),
+    /// The prototype of a function that is called before its definition.
+    Prototype(Name),
 }
 
 /// A place that helps to explain a diagnostic.
@@ -172,6 +175,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn lacking(self, lack: Lack) -> Self {
+        Diagnostic { lack: Some(Box::new(lack)), ..self }
+    }
+
     /// Suggests including `header` for `name`, at the top of `file` if there is one to edit.
     pub(crate) fn with_include_fix(
         mut self,
@@ -195,7 +202,7 @@ impl Diagnostic {
     fn missing_name(&self) -> Option<(&'static str, &str)> {
         match self.lack.as_deref()? {
             Lack::Header { header, name } => Some((header, name)),
-            Lack::Definition(_) => None,
+            Lack::Definition(_) | Lack::Prototype(_) => None,
         }
     }
 
@@ -303,13 +310,14 @@ impl Diagnostics {
     }
 }
 
-/// Of the diagnostics that one `#include` or one definition would cure, keeps the first error, or
+/// Of the diagnostics that one `#include`, definition or prototype would cure, keeps the first error, or
 /// else the first warning.
 fn one_for_each_lack(all: Vec<Diagnostic>) -> Vec<Diagnostic> {
     #[derive(PartialEq, Eq, Hash)]
     enum Cure {
         Include(&'static str),
         Define(RecordId),
+        Declare(Name),
     }
     let missing: BTreeSet<&str> = all.iter().filter_map(|it| Some(it.missing_name()?.0)).collect();
     // `NULL` needs no <stddef.h> once <stdio.h> is there.
@@ -324,6 +332,7 @@ fn one_for_each_lack(all: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let cure = match diagnostic.lack.as_deref() {
             Some(Lack::Header { header, name }) => Cure::Include(best_header(header, name)),
             Some(&Lack::Definition(record)) => Cure::Define(record),
+            Some(&Lack::Prototype(function)) => Cure::Declare(function),
             None => continue,
         };
         groups.entry(cure).or_default().push(index);

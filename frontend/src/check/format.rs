@@ -5,8 +5,9 @@
 
 use super::Pass;
 use super::problem::Problem;
-use crate::diagnostic::Diagnostic;
-use crate::typed::{ExprId, SymbolId};
+use crate::diagnostic::{Diagnostic, Lack};
+use crate::names::Name;
+use crate::typed::{ExprId, ExprKind, Origin, SymbolId};
 use crate::types::{FloatKind, IntegerKind, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +100,10 @@ impl Pass<'_> {
                         "{subject}`{shown}` needs {needed}, but {}",
                         self.describe(argument)
                     );
-                    let diagnostic = *fault(self.span(argument), message);
+                    let mut diagnostic = *fault(self.span(argument), message);
+                    if let Some(function) = self.called_too_early(argument) {
+                        diagnostic = diagnostic.lacking(Lack::Prototype(function));
+                    }
                     self.report(match owner {
                         Some(directive) => {
                             self.with_format_fix(diagnostic, directive, direction, format, argument)
@@ -115,6 +119,15 @@ impl Pass<'_> {
             }
             None => Ok(()),
         }
+    }
+
+    /// The function that `value` calls, if its type is only a guess because it is defined later.
+    fn called_too_early(&self, value: ExprId) -> Option<Name> {
+        let ExprKind::Call { callee, .. } = self.program[value].kind else { return None };
+        let function = &self.program[self.program.direct_callee(callee)?];
+        let name = self.context.names.get(&function.name)?;
+        (function.origin == Origin::Implicit && self.defined_functions.contains(&name))
+            .then_some(name)
     }
 
     fn expected(&mut self, directive: &Directive, direction: Direction) -> Option<Expected> {

@@ -13,7 +13,7 @@ use super::library::is_iso_name;
 use super::problem::Problem;
 use super::{Mode, Pass};
 use crate::ast::{Identifier, StorageClass};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Lack};
 use crate::source::Span;
 use crate::typed::{Linkage, Origin, SymbolId, SymbolKind};
 use crate::types::{Arity, ArrayLength, Type};
@@ -247,7 +247,8 @@ impl Pass<'_> {
             if old.origin == Origin::Implicit {
                 let message = format!("`{new}` is declared after its first call");
                 let diagnostic = Diagnostic::new(Problem::ConflictingTypes, span, message)
-                    .with_label(old.span, format!("this call took it to be `{earlier}`"));
+                    .with_label(old.span, format!("this call took it to be `{earlier}`"))
+                    .lacking(Lack::Prototype(declared.name.name));
                 return Some(diagnostic.with_note(format!("put `{new};` before the call")));
             }
             let message = format!("`{new}` conflicts with the earlier `{earlier}`");
@@ -273,7 +274,8 @@ impl Pass<'_> {
             }
             let message = format!("`{}` is `void`, but was called before this said so", old.name);
             let diagnostic =
-                Diagnostic::new(Problem::ImplicitMismatch, declared.name.span, message);
+                Diagnostic::new(Problem::ImplicitMismatch, declared.name.span, message)
+                    .lacking(Lack::Prototype(declared.name.name));
             self.report(diagnostic.with_label(old.span, "this call took it to return `int`"));
         }
         self.program.symbols[previous].ty = declared.ty;

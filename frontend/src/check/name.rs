@@ -4,7 +4,7 @@ use super::library::iso_names;
 use super::problem::Problem;
 use super::{Mode, Pass};
 use crate::ast::Identifier;
-use crate::diagnostic::{Diagnostic, closest_spelling};
+use crate::diagnostic::{Diagnostic, Lack, closest_spelling};
 use crate::headers;
 use crate::names::Name;
 use crate::typed::{ExprId, Origin, SymbolId, SymbolKind};
@@ -108,7 +108,8 @@ impl Pass<'_> {
             return diagnostic.with_label(self.program[earlier].span, label);
         }
         if self.defined_functions.contains(&name.name) {
-            return diagnostic.with_note("it is defined further down; put its prototype above");
+            let note = "it is defined further down; put its prototype above";
+            return diagnostic.with_note(note).lacking(Lack::Prototype(name.name));
         }
         if let Some(meant) = ["NULL", "true", "false"]
             .into_iter()

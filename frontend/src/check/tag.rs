@@ -94,12 +94,12 @@ impl Pass<'_> {
             _ => "which is not defined here",
         };
         let message = format!("{attempt} `{name}`, {reason}");
-        let mut diagnostic = Diagnostic::new(Problem::IncompleteType, span, message);
+        let diagnostic = Diagnostic::new(Problem::IncompleteType, span, message);
         let TypeKind::Record(id) = *self.types().kind(ty) else { return diagnostic };
         let Record { tag: Some(tag), kind, .. } = &self.types().records[id] else {
             return diagnostic;
         };
-        diagnostic.lack = Some(Box::new(Lack::Definition(id)));
+        let diagnostic = diagnostic.lacking(Lack::Definition(id));
         if self.environment.visible_tags().any(|(_, it)| it.has_body && it.ty.is(ty)) {
             return diagnostic.with_note(format!("`{name}` cannot hold itself; use a pointer"));
         }

@@ -1,3 +1,4 @@
+#define WHITE "a macro that was there first"
 #include <alloc.h>
 #include <conio.h>
 #include <dos.h>

@@ -1,9 +1,9 @@
 //! The x86-64 back end: GNU assembly for System V Linux, fit for a position-independent executable.
 //!
-//! [`select`] chooses the instructions, in the order that [`layout`] gives the blocks, and
-//! [`combine`] merges neighbours into x86's richer forms. After allocation, [`early_exit`] spares
-//! short paths the prologue, [`frame`] gives everything on the stack its place, and [`emit`] writes
-//! the text. The calling convention is in [`abi`].
+//! `select` chooses the instructions, in the order that `layout` gives the blocks, and
+//! `combine` merges neighbours into x86's richer forms. After allocation, `early_exit` spares
+//! short paths the prologue, `frame` gives everything on the stack its place, and `emit` writes
+//! the text. The calling convention is in `abi`.
 
 mod abi;
 mod combine;

@@ -32,6 +32,19 @@ fn a_named_object_is_guarded_to_the_byte() {
 }
 
 #[test]
+fn an_offset_into_a_named_object_wraps_but_a_checked_index_does_not() {
+    let read = |index: i64, place: &str| {
+        run(&program("none", &format!("g[4] = 7\n i = {index}\n x = g[{place}]\n return x")))
+    };
+    assert_eq!(read(i64::MIN, "i * 8 + 4"), Ok(7));
+    assert_eq!(read(0xAAAA_AAAA_AAAA_AAAB_u64 as i64, "i * 12"), Ok(7));
+    assert_eq!(read(-3_000_000_000, "i * 4 + 12000000004"), Ok(7));
+
+    let body = "i = 4611686018427387904\n check index i < 4 of g\n x = g[i * 4]";
+    faults("default", body, "index 4611686018427387904 is outside `g`, which has 4 elements");
+}
+
+#[test]
 fn a_fused_index_check_keeps_its_words_and_its_place() {
     let body = "i = 2\n check index i < 2 of g\n x = g[i * 4 + 4]";
     let fault = run(&program("default", body)).unwrap_err();

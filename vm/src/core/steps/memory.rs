@@ -36,14 +36,17 @@ pub struct Named {
 #[derive(Clone, Copy)]
 pub struct Fixed(pub Named);
 
-/// `a[i]`: the element at `index + bias`, of the `count` that lie inside the object.
+/// `a[i]`: the bytes at `index * scale + displacement`, which wraps as any address does.
 #[derive(Clone, Copy)]
 pub struct Element<I> {
-    pub first: Named,
+    pub start: Named,
     pub index: I,
-    pub bias: i32,
-    pub count: u32,
     pub scale: u32,
+    pub displacement: i64,
+    /// The access lies inside the object at each offset below this.
+    pub offsets: u32,
+    /// That of an index check which this step also makes, or else the greatest word.
+    pub greatest_index: u64,
 }
 
 /// `*p`, `p->x`
@@ -124,17 +127,17 @@ unsafe impl Place for Fixed {
     }
 }
 
-// SAFETY: the translation chose `count` so that each element below it lies inside the object.
+// SAFETY: the translation chose `offsets` so that the access lies inside the object below it.
 unsafe impl<I: Operand> Place for Element<I> {
     #[inline(always)]
     fn locate<const WRITE: bool>(&self, r: &mut Registers, _: u32) -> Result<*mut u8, Trap> {
         let index = self.index.read(r, Type::I64).0;
-        let element = index.wrapping_add(self.bias as u64);
-        if element >= self.count.into() {
+        let offset = index.wrapping_mul(self.scale.into()).wrapping_add_signed(self.displacement);
+        if offset >= self.offsets.into() || index > self.greatest_index {
             let trap = if WRITE { Trap::WriteOutsideNamed } else { Trap::ReadOutsideNamed };
             return Err(r.trap(trap, index, 0));
         }
-        Ok(self.first.host(r).wrapping_add(element as usize * self.scale as usize))
+        Ok(self.start.host(r).wrapping_add(offset as usize))
     }
 }
 

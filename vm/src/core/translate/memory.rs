@@ -156,9 +156,18 @@ impl Translator<'_> {
         let variable = |slot| self.variable(slot, Type::I64);
         match route {
             Route::Fixed(place) => action.emit::<TY>(place, &mut self.code),
-            Route::Element(Element { first, index, bias, count, scale }) => {
+            Route::Element(Element {
+                start,
+                index,
+                scale,
+                displacement,
+                offsets,
+                greatest_index,
+            }) => {
                 with_variable!(variable(index), |index| {
-                    action.emit::<TY>(Element { first, index, bias, count, scale }, &mut self.code)
+                    let place =
+                        Element { start, index, scale, displacement, offsets, greatest_index };
+                    action.emit::<TY>(place, &mut self.code)
                 })
             }
             Route::Lookup(Popped {
@@ -209,29 +218,23 @@ impl Translator<'_> {
         let Some((start, size)) = self.named_object(place.base, direction) else {
             return Route::Lookup(place);
         };
-        // How many elements lie inside the object, if the first is `offset` bytes into it.
-        let count = |offset: u32, scale: u32| {
-            let spare = size.checked_sub(length).and_then(|last| last.checked_sub(offset));
-            spare.map_or(0, |spare| spare / scale + 1)
-        };
-        match place.index {
-            None => match u32::try_from(place.displacement) {
-                Ok(offset) if count(offset, 1) > 0 => {
-                    return Route::Fixed(Fixed(start.plus(offset)));
-                }
-                _ => {}
-            },
-            Some((index, scale)) => {
-                let offset = place.displacement.rem_euclid(scale.into()) as u32;
-                if let Ok(bias) = place.displacement.div_euclid(scale.into()).try_into() {
-                    let (first, count) = (start.plus(offset), count(offset, scale));
-                    return Route::Element(Element { first, index, bias, count, scale });
-                }
-            }
+        let offsets = size.checked_sub(length).map_or(0, |last| last + 1);
+        let Popped { index, displacement, .. } = place;
+        if let (None, Ok(offset)) = (index, u32::try_from(displacement))
+            && offset < offsets
+        {
+            return Route::Fixed(Fixed(start.plus(offset)));
         }
-        // It lies outside the object, so it gets a step that always faults.
-        let index = place.index.map_or(self.frame.stack(0), |(index, _)| index);
-        Route::Element(Element { first: start, index, bias: 0, count: 0, scale: 1 })
+        // A constant offset outside the object is an element that no index can move.
+        let (index, scale) = index.unwrap_or((self.frame.stack(0), 0));
+        Route::Element(Element {
+            start,
+            index,
+            scale,
+            displacement,
+            offsets,
+            greatest_index: u64::MAX,
+        })
     }
 
     /// Where a named object lies and how long it is, if it can be reached with no lookup.
@@ -269,17 +272,18 @@ impl Popped {
 }
 
 impl Route {
-    /// Narrows the bounds test to `index < length`, if that is at least as strict.
+    /// Takes on the check `index < length`, if the access cannot fault once that has passed.
     fn absorb(&mut self, checked: Slot, length: u32) -> bool {
-        let Route::Element(element) = self else { return false };
-        let Ok(skipped) = u32::try_from(element.bias) else { return false };
-        if element.index != checked || u64::from(skipped) + u64::from(length) > element.count.into()
-        {
+        let (Route::Element(element), Some(greatest)) = (self, length.checked_sub(1)) else {
             return false;
+        };
+        let first = i128::from(element.displacement);
+        let last = first + i128::from(greatest) * i128::from(element.scale);
+        let absorbs = element.index == checked && first >= 0 && last < element.offsets.into();
+        if absorbs {
+            element.greatest_index = greatest.into();
         }
-        let first = element.first.plus(skipped.saturating_mul(element.scale));
-        *element = Element { first, bias: 0, count: length, ..*element };
-        true
+        absorbs
     }
 }
 
